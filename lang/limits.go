@@ -1,0 +1,14 @@
+// This file holds the limits on a model's text. They bound the memory and the
+// depth of recursion of every package that walks the tree.
+
+package lang
+
+const (
+	maxTokens          = 2_000_000 // in a file
+	maxStatementTokens = 400_000   // before a statement's body
+	maxNesting         = 200       // of bodies, and of brackets
+	maxElseChain       = 1000      // statements nested by braces or by else
+	maxExprDepth       = 2000      // operators, dots and indexes applied one to another
+	maxNumberLength    = 400       // characters
+	maxErrors          = 100       // parsing gives up after so many
+)

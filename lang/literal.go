@@ -1,0 +1,188 @@
+// This file holds literals: numbers, times, texts and names.
+
+package lang
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	doubleQuotes = `"“”„`
+	unitAdvice   = "the units are ps, ns, us, ms, s, min, h and d"
+)
+
+// timeUnit returns a unit's plain spelling and its length in seconds, as a fraction.
+func timeUnit(word string) (unit string, numerator, denominator int64) {
+	switch unit = strings.ToLower(word); unit {
+	case "ps":
+		return unit, 1, 1e12
+	case "ns":
+		return unit, 1, 1e9
+	case "us", "\u00b5s", "\u03bcs":
+		return "us", 1, 1e6
+	case "ms":
+		return unit, 1, 1e3
+	case "s":
+		return unit, 1, 1
+	case "min":
+		return unit, 60, 1
+	case "h":
+		return unit, 3600, 1
+	case "d":
+		return unit, 86400, 1
+	}
+	return "", 0, 0
+}
+
+// intendedUnit returns the unit that a longer spelling stands for, or "".
+func intendedUnit(word string) string {
+	switch strings.TrimSuffix(strings.ToLower(word), "s") {
+	case "nsec", "nanosecond":
+		return "ns"
+	case "usec", "microsecond":
+		return "us"
+	case "msec", "millisecond", "milli":
+		return "ms"
+	case "sec", "second":
+		return "s"
+	case "m", "min", "minute":
+		return "min"
+	case "hr", "hour":
+		return "h"
+	case "day":
+		return "d"
+	}
+	return ""
+}
+
+func isDigit(text string, i int) bool { return i < len(text) && '0' <= text[i] && text[i] <= '9' }
+
+// skipDigits returns the end of the digits from i on. An underscore may stand between two.
+func skipDigits(text string, i int) int {
+	for isDigit(text, i) {
+		if i++; strings.HasPrefix(text[i:], "_") && isDigit(text, i+1) {
+			i++
+		}
+	}
+	return i
+}
+
+// numeralLength returns the length of the number at the start of text, without its unit.
+func numeralLength(text string) int {
+	i := skipDigits(text, 0)
+	if strings.HasPrefix(text[i:], ".") {
+		i = skipDigits(text, i+1)
+	}
+	if i < len(text) && (text[i] == 'e' || text[i] == 'E') {
+		exponent := i + 1
+		if exponent < len(text) && (text[exponent] == '+' || text[exponent] == '-') {
+			exponent++
+		}
+		if isDigit(text, exponent) {
+			i = skipDigits(text, exponent)
+		}
+	}
+	return i
+}
+
+// scanNumber reads a number and its unit. The value has no space between them.
+func scanNumber(text string) (tokenKind, string, int) {
+	size := numeralLength(text)
+	numeral := text[:size]
+	if size > maxNumberLength {
+		return badToken, fmt.Sprintf("this number has more than %d digits; write it with an exponent, such as 1e30", maxNumberLength), size
+	}
+	rest := strings.TrimLeftFunc(text[size:], isBlank)
+	word := rest[:nameLength(rest)]
+	wordEnd := len(text) - len(rest) + len(word)
+	touches := word != "" && len(rest) == len(text)-size
+	if unit, _, _ := timeUnit(word); unit != "" {
+		return numberToken, numeral + strings.ToLower(word), wordEnd
+	}
+	switch unit := intendedUnit(word); {
+	case unit != "":
+		return badToken, fmt.Sprintf("%q is not a unit; did you mean %q? (%s)", word, numeral+unit, unitAdvice), wordEnd
+	case touches && word[0] == '_':
+		return badToken, `"_" may stand only between two digits of a number, as in 1_000`, wordEnd
+	case touches && !strings.EqualFold(word, "else") && !strings.EqualFold(word, "and") && !strings.EqualFold(word, "or"):
+		return badToken, fmt.Sprintf("%s is not a unit (%s); a name can't start with a digit, and a product needs \"*\"", quoted(word), unitAdvice), wordEnd
+	}
+	return numberToken, numeral, size
+}
+
+// numberValue returns the value of a number token. A time is rounded only
+// once, so that 100ms and 0.1 are the same float. It fails if out of range.
+func numberValue(literal string) (value float64, unit string, ok bool) {
+	size := numeralLength(literal)
+	numeral := strings.ReplaceAll(literal[:size], "_", "")
+	unit, numerator, denominator := timeUnit(literal[size:])
+	value, err := strconv.ParseFloat(numeral, 64)
+	if value == 0 {
+		mantissa, _, _ := strings.Cut(strings.ToLower(numeral), "e")
+		return 0, unit, !strings.ContainsAny(mantissa, "123456789")
+	}
+	if err != nil || numerator == denominator {
+		return value, unit, err == nil
+	}
+	exact, ok := new(big.Rat).SetString(numeral)
+	if !ok {
+		return 0, unit, false
+	}
+	value, _ = exact.Mul(exact, big.NewRat(numerator, denominator)).Float64()
+	return value, unit, value != 0 && !math.IsInf(value, 0)
+}
+
+// scanText reads a quoted text. Only \" and \\ are escapes, so that a Windows
+// path means what it says. A curly quote closes a text that one opened, or one
+// that no straight quote closes.
+func scanText(text string) (tokenKind, string, int) {
+	opener, first := utf8.DecodeRuneInString(text)
+	var value []byte
+	var curlyValue, curlyEnd int
+	i := first
+	for i < len(text) && text[i] != '\n' && text[i] != '\r' {
+		r, size := utf8.DecodeRuneInString(text[i:])
+		switch closes := strings.ContainsRune(doubleQuotes, r); {
+		case strings.HasPrefix(text[i:], `\"`) || strings.HasPrefix(text[i:], `\\`):
+			i++
+		case r == '"' || closes && opener != '"':
+			return textToken, string(value), i + size
+		case closes && curlyEnd == 0:
+			curlyValue, curlyEnd = len(value), i+size
+		}
+		value = append(value, text[i:i+size]...)
+		i += size
+	}
+	if curlyEnd > 0 {
+		return textToken, string(value[:curlyValue]), curlyEnd
+	}
+	return badToken, `this text is never closed; end it with " on the same line (inside a text, \" is a quote and \\ a backslash)`, i
+}
+
+// Quote returns value as a text literal. A literal holds no line end, so each becomes a space.
+func Quote(value string) string {
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\r\n", " ", "\n", " ", "\r", " ").Replace(value) + `"`
+}
+
+// IsName reports whether text reads as one name.
+func IsName(text string) bool {
+	if text == "" {
+		return false
+	}
+	kind, _, size := scanToken(text)
+	return kind == nameToken && size == len(text)
+}
+
+// quoted returns a piece of the user's text, short enough for a message.
+func quoted(text string) string {
+	const most = 40
+	if utf8.RuneCountInString(text) > most {
+		text = string([]rune(text)[:most]) + "..."
+	}
+	return strconv.Quote(text)
+}
