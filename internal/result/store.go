@@ -29,6 +29,9 @@ type Document interface {
 // documents makes an empty document of each kind.
 var documents = []func() Document{
 	func() Document { return &Run{} },
+	func() Document { return &Sweep{} },
+	func() Document { return &Comparison{} },
+	func() Document { return &Search{} },
 }
 
 func (*Run) kind() string { return "" }
