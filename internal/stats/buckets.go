@@ -1,0 +1,163 @@
+// This file holds the log-linear buckets behind quantiles, and the compact counters that a Series keeps of them.
+
+package stats
+
+import "math"
+
+// A Bucket is a float64 rounded to 7 bits of mantissa: 128 to an octave, each within 0.4% of its values, and exact
+// for whole numbers up to 256. Buckets are ordered as their values are, and bucket 0 holds zero.
+type Bucket int32
+
+const (
+	droppedBits      = 52 - 7
+	halfBucket       = 1 << (droppedBits - 1)
+	bucketsPerOctave = 128
+)
+
+// BucketOf returns the bucket that holds x.
+func BucketOf(x float64) Bucket {
+	b := Bucket((math.Float64bits(math.Abs(x)) + halfBucket) >> droppedBits)
+	if x < 0 {
+		return -b
+	}
+	return b
+}
+
+// Value returns the middle of the bucket.
+func (b Bucket) Value() float64 {
+	if b < 0 {
+		return -(-b).Value()
+	}
+	return math.Min(math.Float64frombits(uint64(b)<<droppedBits), math.MaxFloat64)
+}
+
+// Edges returns the bounds of the bucket's values.
+func (b Bucket) Edges() (low, high float64) {
+	if b == 0 {
+		return 0, 0
+	}
+	return (b-1).Value()/2 + b.Value()/2, b.Value()/2 + (b+1).Value()/2
+}
+
+// span holds a number for each bucket of one sign, from the least in use to the greatest.
+type span[T uint8 | int64] struct {
+	first Bucket // of cells[0], without its sign
+	cells []T
+}
+
+// at returns the cell of a bucket, growing the span by whole octaves to reach it.
+func (s *span[T]) at(b Bucket) *T {
+	if uint(b-s.first) >= uint(len(s.cells)) {
+		s.reach(b, b)
+	}
+	return &s.cells[b-s.first]
+}
+
+func (s *span[T]) reach(low, high Bucket) {
+	first, end := low&^(bucketsPerOctave-1), high|(bucketsPerOctave-1)+1
+	if len(s.cells) == 0 {
+		s.first = first
+	}
+	first, end = min(first, s.first), max(end, s.first+Bucket(len(s.cells)))
+	if int(end-first) == len(s.cells) {
+		return
+	}
+	cells := make([]T, end-first)
+	copy(cells[s.first-first:], s.cells)
+	s.first, s.cells = first, cells
+}
+
+// addSpan adds each of from's cells to the same bucket's in to.
+func addSpan[T uint8 | int64](to *span[int64], from *span[T]) {
+	if len(from.cells) == 0 {
+		return
+	}
+	to.reach(from.first, from.first+Bucket(len(from.cells))-1)
+	cells := to.cells[from.first-to.first:][:len(from.cells)]
+	for i, n := range from.cells {
+		cells[i] += int64(n)
+	}
+}
+
+// counters counts observations by bucket. Positive ones take a byte a bucket, so that a busy series stays in the
+// first-level cache and ten thousand quiet ones stay small; a byte that overflows carries into rest.
+type counters struct {
+	bytes span[uint8]
+	rest  Histogram
+}
+
+func (c *counters) add(values []float64) {
+	first, cells, zeros := uint64(c.bytes.first), c.bytes.cells, int64(0)
+	for _, x := range values {
+		bits := math.Float64bits(x)
+		i := (bits+halfBucket)>>droppedBits - first
+		// Waits are zero at random, so a branch would be mispredicted: a zero adds nothing to the first cell.
+		step := uint8(1)
+		if bits == 0 {
+			i = 0
+		}
+		if bits == 0 {
+			step = 0
+		}
+		zeros += int64(1 - step)
+		if i < uint64(len(cells)) && cells[i] != math.MaxUint8 {
+			cells[i] += step
+		} else if bits != 0 {
+			c.addRare(x)
+			first, cells = uint64(c.bytes.first), c.bytes.cells
+		}
+	}
+	c.rest.zeros += zeros
+}
+
+func (c *counters) addRare(x float64) {
+	b := BucketOf(x)
+	if b <= 0 {
+		c.rest.add(b, 1)
+		return
+	}
+	cell := c.bytes.at(b)
+	if *cell++; *cell == 0 {
+		c.rest.add(b, math.MaxUint8+1)
+	}
+}
+
+// Histogram counts observations by Bucket.
+type Histogram struct {
+	negative, positive span[int64]
+	zeros              int64
+}
+
+func (h *Histogram) add(b Bucket, n int64) {
+	switch {
+	case b > 0:
+		*h.positive.at(b) += n
+	case b < 0:
+		*h.negative.at(-b) += n
+	default:
+		h.zeros += n
+	}
+}
+
+func (h *Histogram) merge(other *Histogram) {
+	addSpan(&h.negative, &other.negative)
+	addSpan(&h.positive, &other.positive)
+	h.zeros += other.zeros
+}
+
+// All yields the buckets that hold anything, in ascending order, with their counts.
+func (h *Histogram) All(yield func(Bucket, int64) bool) {
+	for i := len(h.negative.cells) - 1; i >= 0; i-- {
+		if n := h.negative.cells[i]; n != 0 && !yield(-h.negative.first-Bucket(i), n) {
+			return
+		}
+	}
+	if h.zeros != 0 && !yield(0, h.zeros) {
+		return
+	}
+	for i, n := range h.positive.cells {
+		if n != 0 && !yield(h.positive.first+Bucket(i), n) {
+			return
+		}
+	}
+}
