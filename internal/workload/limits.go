@@ -1,0 +1,20 @@
+// This file holds the limits on input. docs/workloads.md states them.
+
+package workload
+
+const (
+	// MaxRowBytes bounds one row, with the line breaks inside its quotes.
+	MaxRowBytes = 1 << 20
+	// MaxColumns bounds the columns of a file.
+	MaxColumns = 4096
+	// MaxNesting bounds the objects inside each other in a row of JSON.
+	MaxNesting = 32
+	// MaxTitleLines bounds the lines above the header, not counting blank ones.
+	MaxTitleLines = 100
+	// MaxUnpackRatio bounds a gzipped file's unpacked size, in multiples of its own. Real logs stay below 50.
+	MaxUnpackRatio = 200
+	// MinUnpackedLimit is the size that any gzipped file may unpack to.
+	MinUnpackedLimit = 64 << 20
+	// MaxHeldBytes bounds the rows that one cursor holds back in order to sort them.
+	MaxHeldBytes = 96 << 20
+)
