@@ -1,0 +1,42 @@
+// This file holds the outline: a checked model with its names resolved, for diagrams and solvers.
+
+package model
+
+import (
+	"pacss/internal/expr"
+	"pacss/lang"
+)
+
+// Node is a declaration or a block. An array has a Node for each member, and an instance holds its
+// declarations in Body. A call's Body is the flow's, compiled for its arguments and shared between equal calls;
+// it is nil if the call is recursive or its flow is chosen in the run.
+type Node struct {
+	Word      string // as in the table; a Starlark block has its function's name
+	Name      string // a declaration's full name, as in web[2].cpu
+	Statement *lang.Statement
+	Args      []Operand // those written, in order
+	Body      []*Node
+	Else      []*Node
+	// Eval compiles a part of one of the statement's expressions where the statement stands.
+	Eval func(lang.Expr) Operand
+}
+
+// Operand is an argument of a Node.
+type Operand struct {
+	Name     string    // the table's name for it, or the user's (a chance in a chain, a flow's argument)
+	Expr     lang.Expr // as written
+	Things   []string  // the full name of what it refers to; all that it may, if its index is found in the run
+	Text     string    // a choice in lower case, a bare name, or a constant text
+	Law      *expr.Law // nil if the number depends on the state or the job
+	Constant bool      // Law.Mean is the value
+}
+
+// Arg returns the first argument of that name.
+func (n *Node) Arg(name string) (Operand, bool) {
+	for _, arg := range n.Args {
+		if arg.Name == name {
+			return arg, true
+		}
+	}
+	return Operand{}, false
+}
