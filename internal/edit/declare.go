@@ -1,0 +1,148 @@
+// This file finds declarations by name, and lets a retyped one take the place of the old.
+
+package edit
+
+import (
+	"slices"
+	"strings"
+
+	"pacss/internal/model"
+	"pacss/lang"
+)
+
+// Lookup returns the first of the table's entries for a word.
+func Lookup(table []model.Entry, word string) (model.Entry, bool) {
+	i := slices.IndexFunc(table, func(entry model.Entry) bool { return strings.EqualFold(entry.Word, word) })
+	if i < 0 {
+		return model.Entry{}, false
+	}
+	return table[i], true
+}
+
+// Declared is a name and where it is declared.
+type Declared struct {
+	Name      string // for a model or experiment statement, that word
+	Statement *lang.Statement
+	Arg       int // the argument that holds the name
+}
+
+// shared reports whether the statement declares other names too, as in param a = 1, b = 2.
+func (d Declared) shared(table []model.Entry) bool {
+	return len(Declarations([]*lang.Statement{d.Statement}, table)) > 1
+}
+
+// Declarations returns the names that the statements themselves declare.
+func Declarations(statements []*lang.Statement, table []model.Entry) (found []Declared) {
+	for _, s := range statements {
+		entry, _ := Lookup(table, s.Word.Name)
+		if entry.Word == "model" || entry.Word == "experiment" {
+			found = append(found, Declared{entry.Word, s, 0})
+			continue
+		}
+		for i, arg := range Bind(s, entry) {
+			name := s.Args[i].Value
+			switch {
+			case arg == nil:
+				continue
+			case arg.Type == model.Assignments && len(entry.Args) == 1 && entry.Place == model.Declaration:
+				if s.Args[i].Target != nil {
+					name = s.Args[i].Target
+				}
+			case arg.Type != model.NewName:
+				continue
+			}
+			if array, ok := name.(*lang.Index); ok {
+				name = array.Of
+			}
+			if name, ok := name.(*lang.Name); ok {
+				found = append(found, Declared{name.Name, s, i})
+			}
+		}
+	}
+	return found
+}
+
+// Find returns the declaration of a name among the statements.
+func Find(statements []*lang.Statement, table []model.Entry, name string) (Declared, bool) {
+	all := Declarations(statements, table)
+	if i := slices.IndexFunc(all, func(d Declared) bool { return d.Name == name }); i >= 0 {
+		return all[i], true
+	}
+	return Declared{}, false
+}
+
+// Undeclare removes a name's declaration, and leaves any other names of its statement.
+func Undeclare(file *lang.File, table []model.Entry, d Declared) (string, error) {
+	return finish(undeclare(file, table, d))
+}
+
+func undeclare(file *lang.File, table []model.Entry, d Declared) (*lang.File, error) {
+	if d.shared(table) {
+		return apply(file, dropArg(d.Statement, d.Arg)...)
+	}
+	return apply(file, removal(file, d.Statement, false))
+}
+
+// Declare adds declarations to the top level of a file. One whose name is already declared replaces the old one
+// where it stands, and one that is already there to the letter is not doubled.
+func Declare(file *lang.File, table []model.Entry, declarations string) (string, error) {
+	typed, err := parse(typedName, declarations)
+	if err != nil {
+		return "", err
+	}
+	start := 0
+	for i, s := range typed.Statements {
+		// A statement brings the comments before it, and the one that ends its line.
+		end := s.Span.End
+		if i == len(typed.Statements)-1 {
+			end = len(declarations)
+		} else if endsLine(declarations, end) {
+			end = lineEnd(declarations, end)
+		}
+		if file, err = declare(file, table, s, strings.TrimLeft(declarations[start:end], ";"+blanks)); err != nil {
+			return "", err
+		}
+		start = end
+	}
+	return file.Source.Text, nil
+}
+
+func declare(file *lang.File, table []model.Entry, s *lang.Statement, commented string) (*lang.File, error) {
+	if slices.ContainsFunc(file.Statements, func(old *lang.Statement) bool { return old.Span.Text() == s.Span.Text() }) {
+		return file, nil
+	}
+	names := Declarations([]*lang.Statement{s}, table)
+	// Where all the names are there already, as in a list of params, each changes where it stands.
+	var inPlace []splice
+	for _, d := range names {
+		old, found := Find(file.Statements, table, d.Name)
+		if !found || !strings.EqualFold(old.Statement.Word.Name, s.Word.Name) || len(names) == 1 && !old.shared(table) {
+			break
+		}
+		span := old.Statement.Args[old.Arg].Span
+		if !slices.ContainsFunc(inPlace, func(other splice) bool { return other.start == span.Start }) {
+			inPlace = append(inPlace, splice{span.Start, span.End, s.Args[d.Arg].Span.Text()})
+		}
+	}
+	if len(names) > 0 && len(inPlace) == len(names) {
+		return apply(file, inPlace...)
+	}
+	for _, d := range names {
+		old, found := Find(file.Statements, table, d.Name)
+		if !found {
+			continue
+		}
+		var err error
+		if len(names) == 1 && !old.shared(table) {
+			return replace(file, old.Statement, commented)
+		}
+		if file, err = undeclare(file, table, old); err != nil {
+			return nil, err
+		}
+	}
+	added, err := newPiece(commented)
+	if err != nil {
+		return nil, err
+	}
+	return apply(file, appending(file.Source.Text, added))
+}
