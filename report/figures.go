@@ -1,0 +1,189 @@
+// This file chooses the pictures of a run.
+
+package report
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"pacss/internal/readable"
+	"pacss/internal/result"
+)
+
+const (
+	maxFigures = 12 // of one kind in a section
+	maxCurves  = 8  // in a figure: there are as many colours
+)
+
+// responseFigures gives each source or generation its percentile curves, and a histogram for each class or command.
+func (v *view) responseFigures() []figure {
+	var figures []figure
+	for _, t := range largest(v.ofKind("source", "generation"), maxFigures/2, v.responses) {
+		curves := figure{Title: t.prefix + ": percentiles of the response time", X: axis{Nines: true}, Y: axis{Unit: result.Seconds}}
+		var histograms []figure
+		members := append([]*thing{t}, largest(t.classes, maxCurves-1, v.responses)...)
+		for i, member := range members {
+			d, ok := v.distribution(member.metric("response"))
+			if !ok {
+				continue
+			}
+			label, colour := member.Class, i-1
+			if i == 0 {
+				label, colour = "all", 0
+				if len(members) > 1 {
+					colour = dark
+				}
+			}
+			curves.Curves = append(curves.Curves, percentileCurve(d, label, colour))
+			curves.Y.Log = curves.Y.Log || d.skewed()
+			histograms = append(histograms, v.histogram(member.prefix+": response times", member.metric("response"), d, colour))
+		}
+		if len(histograms) > 0 {
+			figures = append(append(figures, curves), histograms...)
+		}
+	}
+	return figures[:min(len(figures), 2*maxFigures)]
+}
+
+func (v *view) responses(t *thing) float64 { return v.value(t.metric("response.count")) }
+
+func (v *view) measureFigures() []figure {
+	var figures []figure
+	for _, t := range v.ofKind("measure", "tally") {
+		if len(figures) == maxFigures {
+			break
+		}
+		if d, ok := v.distribution(t.prefix); ok {
+			figures = append(figures, v.histogram(t.prefix+": distribution", t.prefix, d, 0))
+		}
+	}
+	return figures
+}
+
+// percentileCurve goes from the 10th percentile as far as ten observations lie beyond, or to the 99.99th.
+func percentileCurve(d distribution, label string, colour int) curve {
+	const steps = 60
+	c := curve{Label: label, Colour: colour}
+	first, last := -math.Log10(0.9), min(4, max(1, math.Log10(d.count/10)))
+	for i := range steps + 1 {
+		nines := first + (last-first)*float64(i)/steps
+		c.Points = append(c.Points, point{X: nines, Y: d.quantile(1 - math.Pow(10, -nines))})
+	}
+	return c
+}
+
+func (v *view) histogram(title, series string, d distribution, colour int) figure {
+	const bins = 32
+	f := figure{Title: title, X: axis{Unit: d.unit, Log: d.skewed()}, Y: axis{Share: true}}
+	bars := curve{Colour: colour, Bars: true}
+	edges := d.edges(bins)
+	for i, edge := range edges {
+		share := 0.0
+		if i+1 < len(edges) {
+			share = d.below(edges[i+1]) - d.below(edge)
+		}
+		bars.Points = append(bars.Points, point{X: edge, Y: share})
+	}
+	f.Curves = []curve{bars}
+	for _, statistic := range []string{"mean", "p95"} {
+		if x := v.value(series + "." + statistic); drawable(x) {
+			f.Marks = append(f.Marks, mark{X: x, Label: statistic + " " + valueOf(series, d.unit, x)})
+		}
+	}
+	f.Caption = readable.Number(d.count) + " observations."
+	if len(edges) > 0 {
+		if off := 1 - d.below(edges[len(edges)-1]) + d.below(edges[0]); off >= 0.0005 {
+			f.Caption = fmt.Sprintf("%s observations, of which %s lie off the chart.", readable.Number(d.count), readable.Percent(off))
+		}
+	}
+	return f
+}
+
+// gallery is the figures of a section, with a note on those left out.
+type gallery struct {
+	figures []figure
+	note    string
+}
+
+// timelineFigures returns the course of lines, and that of variables and samples.
+func (v *view) timelineFigures() (lines, variables gallery) {
+	if !v.full {
+		return lines, variables
+	}
+	kinds := map[string]string{}
+	for _, t := range v.things {
+		kinds[t.prefix] = t.Kind
+	}
+	var ofLines, ofVariables []result.Timeline
+	for _, line := range v.Timelines {
+		if kinds[line.Name] != "" {
+			ofVariables = append(ofVariables, line)
+		} else if peak(line) > 0 && !v.repeatsQueue(line.Name) {
+			ofLines = append(ofLines, line)
+		}
+	}
+	return v.gallery(ofLines, "longest"), v.gallery(ofVariables, "largest")
+}
+
+// repeatsQueue reports whether a level is a facility's length, which only adds those in service to its queue.
+func (v *view) repeatsQueue(level string) bool {
+	name, ok := strings.CutSuffix(level, ".length")
+	for _, line := range v.Timelines {
+		if ok && line.Name == name+".queue" && peak(line) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func peak(line result.Timeline) float64 {
+	most := 0.0
+	for _, y := range line.Values {
+		if y > most {
+			most = y
+		}
+	}
+	return most
+}
+
+func (v *view) gallery(lines []result.Timeline, superlative string) gallery {
+	var g gallery
+	for _, line := range largest(lines, maxFigures, peak) {
+		g.figures = append(g.figures, v.timeline(line))
+	}
+	if len(lines) > maxFigures {
+		g.note = fmt.Sprintf("The %d %s of %d are drawn.", maxFigures, superlative, len(lines))
+	}
+	return g
+}
+
+func (v *view) timeline(line result.Timeline) figure {
+	f := figure{Title: timelineTitle(line.Name), X: axis{Unit: result.Seconds, Label: "simulated time"},
+		Y: axis{Unit: v.Metrics[line.Name+".mean"].Unit}, Shade: v.Metrics["run.warmup"].Value}
+	c := curve{Steps: true}
+	begin := 0.0
+	for i, end := range line.Ends[:min(len(line.Ends), len(line.Values))] {
+		c.Points = append(c.Points, point{X: begin, Y: line.Values[i]}, point{X: end, Y: line.Values[i]})
+		begin = end
+	}
+	f.Curves = []curve{c}
+	f.Caption = "Means of " + readable.Plural(len(c.Points)/2, "slice")
+	if v.Replications > 1 {
+		f.Caption += " of the first replication"
+	}
+	if f.Caption += "."; f.Shade > 0 {
+		f.Caption += " The warm-up is shaded."
+	}
+	return f
+}
+
+func timelineTitle(level string) string {
+	dot := strings.LastIndexByte(level, '.')
+	words := map[string]string{"queue": "number waiting", "length": "length", "used": "units in use",
+		"active": "number in the system", "capacity": "capacity", "tokens": "tokens"}[level[dot+1:]]
+	if dot < 0 || words == "" {
+		return level
+	}
+	return level[:dot] + ": " + words
+}

@@ -1,0 +1,130 @@
+// This file words metrics: their units, digits and margins.
+
+package report
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pacss/internal/readable"
+	"pacss/internal/result"
+)
+
+// scale is the unit in which a quantity is shown.
+type scale struct {
+	suffix string
+	size   float64
+}
+
+var percent = scale{"%", 0.01}
+
+// scaleOf returns the unit that fits a metric's value.
+func scaleOf(name string, unit result.Unit, value float64) scale {
+	switch {
+	case unit == result.Seconds:
+		suffix, size := readable.TimeUnit(value)
+		return scale{" " + suffix, size}
+	case unit == result.PerSecond:
+		return scale{"/s", 1}
+	case strings.HasSuffix(name, ".utilization"):
+		return percent
+	}
+	return scale{"", 1}
+}
+
+// margin returns the longer side of a metric's interval, so that value ± margin covers a lopsided one too.
+func margin(m result.Metric) float64 {
+	if m.Interval == nil || !readable.Finite(m.Value) {
+		return 0
+	}
+	return max(m.Value-m.Interval.Low, m.Interval.High-m.Value)
+}
+
+// estimate shows a metric with its margin.
+func estimate(name string, m result.Metric) cell {
+	if !readable.Finite(m.Value) {
+		return cell{Text: readable.Missing, Hint: name + ": nothing was observed"}
+	}
+	s := scaleOf(name, m.Unit, m.Value)
+	value, side := m.Value/s.size, margin(m)/s.size
+	decimals := readable.Decimals(value)
+	switch {
+	case s == percent && value >= 0.1:
+		decimals = 1
+	case s.suffix == "" && value == math.Trunc(value) && side == 0:
+		decimals = 0
+	}
+	c := cell{Hint: name}
+	if rounding := 1e-9 * math.Abs(value); side > rounding && readable.Finite(side) {
+		// A narrow interval earns up to two more digits.
+		most := decimals + 2
+		if value == 0 {
+			most = readable.Decimals(side)
+		}
+		for decimals < most && side*math.Pow10(decimals) < 1 {
+			decimals++
+		}
+		step := math.Pow10(-decimals)
+		c.Margin = "±" + readable.Fixed(math.Ceil(side/step-1e-6)*step, decimals)
+		c.Hint += ": " + readable.Fixed(m.Interval.Low/s.size, decimals) + " to " +
+			readable.Fixed(m.Interval.High/s.size, decimals) + s.suffix
+	} else if m.Note != "" {
+		c.Hint += " has no interval: " + m.Note
+	}
+	c.Text = readable.Fixed(value, decimals) + s.suffix
+	if s == percent {
+		c.Bar = m.Value
+	}
+	return c
+}
+
+// valueOf shows a value in a metric's unit, without a margin.
+func valueOf(name string, unit result.Unit, value float64) string {
+	return estimate(name, result.Metric{Value: value, Unit: unit}).Text
+}
+
+// phrase words a metric for a sentence, as in "12.3 ± 0.4 ms".
+func phrase(name string, m result.Metric) string {
+	c := estimate(name, m)
+	if c.Margin == "" {
+		return c.Text
+	}
+	suffix := scaleOf(name, m.Unit, m.Value).suffix
+	return strings.TrimSuffix(c.Text, suffix) + " ± " + strings.TrimPrefix(c.Margin, "±") + suffix
+}
+
+// paramText writes a param's value in full: it is the user's choice, not an estimate.
+func paramText(value any) string {
+	number, ok := value.(float64)
+	if !ok {
+		return fmt.Sprint(value)
+	}
+	if size := math.Abs(number); size >= 1e6 && size < 1e15 {
+		return strconv.FormatFloat(number, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(number, 'g', 12, 64)
+}
+
+// paramList words params in alphabetical order, but for those in except.
+func paramList(params map[string]any, except ...string) []string {
+	const longest = 60
+	var list []string
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		if !slices.Contains(except, name) {
+			list = append(list, name+" = "+readable.Shorten(paramText(params[name]), longest))
+		}
+	}
+	return list
+}
+
+// sentence ends text with a full stop, if it has none.
+func sentence(text string) string {
+	if text = strings.TrimSpace(text); strings.HasSuffix(text, ".") || strings.HasSuffix(text, "?") {
+		return text
+	}
+	return text + "."
+}

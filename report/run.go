@@ -1,0 +1,130 @@
+// This file puts the page of a run together.
+
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pacss/internal/readable"
+	"pacss/internal/result"
+)
+
+func runPage(run *result.Run, level detail) *page {
+	v := viewOf(run, level)
+	p := &page{Title: run.Model, Params: paramList(run.Params), Facts: v.facts(), Findings: v.findings()}
+	responses, work, resources, queues, measures := runLayouts()
+
+	times := section{Title: "Response times", Tables: v.tables(responses)}
+	if v.full {
+		times.Figures = v.responseFigures()
+	} else {
+		times.Spreads = v.spreads()
+	}
+	p.add(times)
+	p.add(v.breakdownSection())
+	p.add(v.accountSection())
+	p.add(section{Title: "Resources", Tables: v.tables(resources),
+		Intro: "Times and numbers waiting are means. A wait is the part of a visit that is not spent in service."})
+	lines, variables := v.timelineFigures()
+	p.add(section{Title: "Queues", Tables: v.tables(queues), Figures: lines.figures, Note: lines.note})
+	p.add(section{Title: "Workload", Tables: v.tables(work)})
+	p.add(section{Title: "Variables and measurements", Tables: v.tables(measures),
+		Figures: append(variables.figures, v.measureFigures()...), Note: variables.note})
+
+	others := v.tables(v.otherLayouts(slices.Concat(responses, work, resources, queues, measures)))
+	p.add(section{Title: "Graph", Tables: others})
+	unclaimed := slices.DeleteFunc(slices.Clone(v.orphans), func(name string) bool {
+		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events"
+	})
+	p.add(section{Title: "Other results", Tables: []table{v.metricTable("metric", unclaimed)}})
+	p.add(traceSection(run.Trace, level))
+	if v.full && run.Diagram != nil && len(run.Diagram.Shapes) > 0 {
+		p.add(section{Title: "Network", Diagram: run.Diagram, Note: run.Diagram.Note})
+	}
+	return p
+}
+
+// facts says how the numbers were found.
+func (v *view) facts() []string {
+	if v.Solved != "" {
+		how := "Solved exactly"
+		if v.Solved != result.Exact {
+			how = "Solved approximately"
+		}
+		if v.Method != "" {
+			how += ", by " + v.Method
+		}
+		return []string{sentence(how)}
+	}
+	length := "Simulated"
+	if end := v.value("run.end"); readable.Finite(end) {
+		length += " " + readable.Duration(end)
+	}
+	if warmup := v.value("run.warmup"); warmup > 0 {
+		length += " (the first " + readable.Duration(warmup) + " as warm-up)"
+	}
+	if v.Replications > 1 {
+		length += " in each of " + readable.Plural(v.Replications, "replication")
+	}
+	facts := []string{length + ", with seed " + strconv.FormatUint(v.Seed, 10) + "."}
+	if v.WallTime > 0 {
+		cost := "It took " + readable.Duration(v.WallTime)
+		if v.RunTimeRatio > 0 {
+			cost += fmt.Sprintf(", a run time ratio of %.2g", v.RunTimeRatio)
+		}
+		facts[0] += " " + cost + "."
+	}
+	return append(facts, v.intervalFacts()...)
+}
+
+// intervalFacts says what the margins are, and why means that the reader looks for have none.
+func (v *view) intervalFacts() []string {
+	var facts []string
+	for _, m := range v.Metrics {
+		if m.Interval != nil {
+			facts = append(facts, marginFact(v.Confidence, v.Method))
+			break
+		}
+	}
+	for _, t := range v.things {
+		for _, field := range []string{"response.mean", "utilization", "mean"} {
+			if m := v.Metrics[t.metric(field)]; m.Interval == nil && m.Note != "" && readable.Finite(m.Value) {
+				if len(facts) == 0 {
+					return []string{sentence("There are no confidence intervals: " + m.Note)}
+				}
+				return append(facts, sentence(t.metric(field)+" has none: "+m.Note))
+			}
+		}
+	}
+	return facts
+}
+
+func marginFact(confidence float64, method string) string {
+	fact := "± marks confidence intervals"
+	if confidence > 0 {
+		fact = "± marks " + paramText(100*confidence) + "% confidence intervals"
+	}
+	if method != "" {
+		fact += " (" + method + ")"
+	}
+	return fact + "."
+}
+
+func traceSection(lines []result.TraceLine, level detail) section {
+	t := table{Columns: columns(5, "time (s)", "who", "block", "place", "what happened")}
+	t.Columns[0].Text = false
+	decimals := 3
+	lines = lines[:min(len(lines), level.rows)]
+	for _, line := range lines {
+		for decimals < 9 && readable.Fixed(line.Time, decimals)+"000" != readable.Fixed(line.Time, decimals+3) {
+			decimals += 3
+		}
+	}
+	for _, line := range lines {
+		t.Rows = append(t.Rows, row{Cells: words(readable.Fixed(line.Time, decimals), line.Who, line.Block, line.Place, line.Note)})
+	}
+	return section{Title: "Trace excerpt", Tables: []table{t}, Note: "Run with --trace FILE for a whole trace."}
+}

@@ -1,0 +1,100 @@
+// This file finds the way round a run's metrics: whose they are, and what each owner has.
+
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"pacss/internal/result"
+)
+
+// view is a run with its metrics sorted by owner.
+type view struct {
+	*result.Run
+	detail
+	things  []*thing
+	orphans []string // metrics that no owner claims
+}
+
+// thing is an owner of metrics.
+type thing struct {
+	result.Owner
+	prefix  string
+	fields  []string // as in wait.mean, in no order
+	classes []*thing // those to show: a single class would only repeat the whole
+}
+
+func viewOf(run *result.Run, level detail) *view {
+	v := &view{Run: run, detail: level}
+	byPrefix := make(map[string]*thing, len(run.Owners))
+	var all []*thing
+	for _, owner := range run.Owners {
+		if t := (&thing{Owner: owner, prefix: owner.Prefix()}); byPrefix[t.prefix] == nil && owner.Kind != "run" {
+			byPrefix[t.prefix] = t
+			all = append(all, t)
+		}
+	}
+	for _, t := range all {
+		if whole := byPrefix[t.Name]; t.Class != "" && whole != nil && whole != t {
+			whole.classes = append(whole.classes, t)
+		} else {
+			v.things = append(v.things, t)
+		}
+	}
+	for _, t := range v.things {
+		if len(t.classes) == 1 {
+			t.classes = nil
+		}
+	}
+	for name := range run.Metrics {
+		if t := ownerOf(name, byPrefix); t != nil {
+			t.fields = append(t.fields, name[len(t.prefix)+1:])
+		} else {
+			v.orphans = append(v.orphans, name)
+		}
+	}
+	slices.Sort(v.orphans)
+	return v
+}
+
+// ownerOf finds the owner with the longest prefix, since web.cpu.utilization is web.cpu's and not web's.
+func ownerOf(metric string, byPrefix map[string]*thing) *thing {
+	for end := strings.LastIndexByte(metric, '.'); end > 0; end = strings.LastIndexByte(metric[:end], '.') {
+		if t := byPrefix[metric[:end]]; t != nil {
+			return t
+		}
+	}
+	return nil
+}
+
+// ofKind returns the things of these kinds, in the order declared.
+func (v *view) ofKind(kinds ...string) []*thing {
+	var found []*thing
+	for _, t := range v.things {
+		if slices.Contains(kinds, t.Kind) {
+			found = append(found, t)
+		}
+	}
+	return found
+}
+
+// value returns a metric's value, or NaN if there is none.
+func (v *view) value(name string) float64 {
+	if m, ok := v.Metrics[name]; ok {
+		return m.Value
+	}
+	return math.NaN()
+}
+
+func (v *view) phrase(name string) string { return phrase(name, v.Metrics[name]) }
+
+func (t *thing) metric(field string) string { return t.prefix + "." + field }
+
+func (t *thing) label() string {
+	if t.Group {
+		return t.prefix + " (all)"
+	}
+	return t.prefix
+}
