@@ -1,0 +1,61 @@
+// This file holds the error of a script that failed, and its backtrace.
+
+package script
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"go.starlark.net/starlark"
+)
+
+const (
+	maxFramesShown = 10   // the innermost and the outermost; those between are counted
+	maxLineShown   = 120  // characters of a line of the script
+	maxMessage     = 2000 // characters
+)
+
+// Error is the failure of a running script. It wraps what one of ctx's methods returned, if that was the cause.
+type Error struct {
+	library *Library
+	cause   *starlark.EvalError
+	message string // if set, replaces the cause's
+}
+
+func (e *Error) Unwrap() error { return e.cause }
+
+// Error returns the message and, on further lines, the backtrace with the innermost call first.
+func (e *Error) Error() string { return e.describe(e.frames()) }
+
+// frames returns the calls that are in scripts, the innermost first.
+func (e *Error) frames() []starlark.CallFrame {
+	frames := slices.DeleteFunc(slices.Clone(e.cause.CallStack), func(f starlark.CallFrame) bool {
+		return e.library.modules[f.Pos.Filename()] == nil
+	})
+	slices.Reverse(frames)
+	return frames
+}
+
+func (e *Error) describe(frames []starlark.CallFrame) string {
+	var text strings.Builder
+	message := e.message
+	if message == "" {
+		message = shorten(e.cause.Msg, maxMessage)
+	}
+	text.WriteString(message)
+	if strings.Contains(message, "frozen") {
+		text.WriteString("; a script's globals cannot change once it is loaded, so keep state in ctx.store")
+	}
+	for i, frame := range frames {
+		if hidden := len(frames) - maxFramesShown; hidden > 0 && i >= maxFramesShown/2 && i < maxFramesShown/2+hidden {
+			if i == maxFramesShown/2 {
+				fmt.Fprintf(&text, "\n  ... %d more calls", hidden)
+			}
+			continue
+		}
+		line := e.library.modules[frame.Pos.Filename()].source.Line(int(frame.Pos.Line)).Text()
+		fmt.Fprintf(&text, "\n  %s: in %s\n      %s", frame.Pos, frame.Name, shorten(strings.TrimSpace(line), maxLineShown))
+	}
+	return text.String()
+}
