@@ -37,6 +37,24 @@ func (t *Trace) Rows(columns []int) (*Cursor, error) {
 	return &Cursor{trace: t, records: r, columns: columns, unread: t.rows, cells: make([]string, len(columns)), newest: t.earliest}, nil
 }
 
+// Each calls visit at every row, until it fails.
+func (t *Trace) Each(columns []int, visit func(*Cursor) error) error {
+	c, err := t.Rows(columns)
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	for {
+		more, err := c.Next()
+		if !more {
+			return err
+		}
+		if err := visit(c); err != nil {
+			return err
+		}
+	}
+}
+
 // Next moves to the next row. Rows added to the file since it was opened are left out.
 func (c *Cursor) Next() (bool, error) {
 	if c.trace.lateness == 0 {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 // date is a cell taken apart.
@@ -42,8 +43,8 @@ func parseDate(cell string) (d date, ok bool) {
 			rest, ok = "", true // the zone's name, after its offset
 		default:
 			d.dotted = d.dotted || c == '.' && d.count == 1
-			shorter := strings.TrimLeft(rest, " \t-/.,_:[]@\u00a0\u202f年月日")
-			rest, ok = shorter, len(shorter) < len(rest)
+			r, size := utf8.DecodeRuneInString(rest)
+			rest, ok = rest[size:], strings.ContainsRune("- /.,_:[]@\t\u00a0\u202f年月日", r)
 		}
 		if !ok {
 			return d, false
@@ -149,7 +150,9 @@ func (d *date) readWord(text string) (rest string, ok bool) {
 		}
 		return rest, d.hasClock
 	}
-	abbreviates := func(name string) bool { return len(word) >= 3 && strings.HasPrefix(strings.ToLower(name), word) }
+	abbreviates := func(name string) bool {
+		return len(word) >= 3 && len(word) <= len(name) && name[1:len(word)] == word[1:] && name[0]|0x20 == word[0]
+	}
 	for month := time.January; month <= time.December; month++ {
 		if abbreviates(month.String()) && d.month == 0 {
 			d.month = int(month)

@@ -3,6 +3,7 @@
 package workload
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -18,7 +19,7 @@ type numberedLine struct {
 }
 
 // detectLayout takes the names of columns that the header is expected to have.
-func detectLayout(path string, expected []string) (layout, error) {
+func detectLayout(path string, noHeader bool, expected []string) (layout, error) {
 	head, err := readHead(path)
 	if err != nil {
 		return layout{}, err
@@ -39,11 +40,16 @@ func detectLayout(path string, expected []string) (layout, error) {
 
 	delimiters := []byte{'\t', ';', ',', '|', anySpace, noDelimiter}
 	if hint := strings.Trim(head[0].text, `"`); len(hint) == len("sep=;") && strings.EqualFold(hint[:4], "sep=") && len(head) > 1 {
-		delimiters, head = []byte{hint[4]}, head[1:]
+		delimiters, head, first = []byte{hint[4]}, head[1:], 0
 	}
 	var best candidate
 	for i, delimiter := range delimiters {
-		if c := findHeader(head, delimiter, expected); i == 0 || c.score > best.score {
+		c := findHeader(head, delimiter, expected)
+		if noHeader {
+			rows, _ := splitHead(head[first:], delimiter)
+			c = candidate{headless(head[first].number, len(rows[0]), delimiter), fit(rows[0], rows[1:], delimiter)}
+		}
+		if i == 0 || c.score > best.score {
 			best = c
 		}
 	}
@@ -68,6 +74,29 @@ func readHead(path string) ([]numberedLine, error) {
 	return head, lines.Err()
 }
 
+// splitHead returns the cells of the row that starts on each line, and the index of the line where it ends.
+func splitHead(head []numberedLine, delimiter byte) (rows [][]string, ends []int) {
+	rows, ends = make([][]string, len(head)), make([]int, len(head))
+	for i := 0; i < len(head); i = ends[i] + 1 {
+		more := &headLines{head, i}
+		var err error
+		rows[i], err = splitCells(nil, strings.TrimLeft(head[i].text, "#"), delimiter, more)
+		// A broken row is reported when it is read.
+		if ends[i] = i; err == nil {
+			ends[i] = more.at
+		}
+	}
+	return rows, ends
+}
+
+type headLines struct {
+	head []numberedLine
+	at   int
+}
+
+func (h *headLines) Next() bool   { h.at++; return h.at < len(h.head) }
+func (h *headLines) Text() string { return h.head[h.at].text }
+
 // candidate is a layout, and how well the first lines bear it out.
 type candidate struct {
 	layout
@@ -77,21 +106,14 @@ type candidate struct {
 // findHeader tries each line as the header. In falling order of weight, a header has the expected names, has
 // several cells and no number among them, is as wide as the rows below, and is directly above the first figures.
 func findHeader(head []numberedLine, delimiter byte, expected []string) candidate {
-	rows := make([][]string, len(head))
-	for i, line := range head {
-		// A broken row is reported when it is read.
-		rows[i], _ = splitCells(nil, strings.TrimLeft(line.text, "#"), delimiter, nil)
-	}
-	best := candidate{layout: layout{delimiter: delimiter, names: []string{"column1"}}, score: -1}
+	rows, ends := splitHead(head, delimiter)
+	best := candidate{layout: headless(1, 1, delimiter), score: -1}
 	figuresAbove := 0
 	for i, row := range rows[:min(len(rows), MaxTitleLines+1)] {
 		if len(row) == 0 {
 			continue
 		}
-		score := fit(row, rows[i+1:]) - 0.05*float64(figuresAbove)
-		if delimiter == anySpace {
-			score -= 0.3 // names and dates have spaces in them too
-		}
+		score := fit(row, rows[i+1:], delimiter) - 0.05*float64(figuresAbove)
 		named := !slices.ContainsFunc(row, isFigure)
 		if !named {
 			figuresAbove++
@@ -105,18 +127,21 @@ func findHeader(head []numberedLine, delimiter byte, expected []string) candidat
 				found++
 			}
 		}
-		if named && i+1 < len(rows) && slices.ContainsFunc(rows[i+1], isFigure) {
+		if below := ends[i] + 1; named && below < len(rows) && slices.ContainsFunc(rows[below], isFigure) {
 			score += 0.25
 		}
 		if score += 4 * float64(found); score > best.score {
-			best = candidate{layoutBelow(head[i].number, row, named || found > 0, delimiter), score}
+			best = candidate{headless(head[i].number, len(row), delimiter), score}
+			if named || found > 0 {
+				best.setHeader(row, head[ends[i]].number)
+			}
 		}
 	}
 	return best
 }
 
 // fit says how well the rows below suit a first row: at most 1 for one column, and 2 for several.
-func fit(first []string, below [][]string) float64 {
+func fit(first []string, below [][]string, delimiter byte) float64 {
 	rows, suited := 1.0, 1.0
 	for _, row := range below {
 		switch {
@@ -132,22 +157,27 @@ func fit(first []string, below [][]string) float64 {
 	// A title that a spreadsheet has padded, or a row with blanks, has fewer cells than it seems to.
 	filled := len(slices.DeleteFunc(slices.Clone(first), func(cell string) bool { return cell == "" }))
 	if filled > 1 && (suited > 1 || len(below) == 0) {
-		return 2 * suited / rows
+		suited *= 2
+	}
+	if delimiter == anySpace {
+		suited *= 0.85 // names and dates have spaces in them too
 	}
 	return suited / rows
 }
 
-func layoutBelow(line int, row []string, isHeader bool, delimiter byte) layout {
-	l := layout{delimiter: delimiter, firstLine: line, names: slices.Clone(row)}
-	if isHeader {
-		l.firstLine, l.header = line+1, row
-	}
-	for i, name := range l.names {
-		if name == "" || !isHeader {
-			l.names[i] = "column" + strconv.Itoa(i+1)
-		}
+func headless(firstLine, width int, delimiter byte) layout {
+	l := layout{delimiter: delimiter, firstLine: firstLine}
+	for i := range width {
+		l.names = append(l.names, "column"+strconv.Itoa(i+1))
 	}
 	return l
+}
+
+func (l *layout) setHeader(row []string, lastLine int) {
+	l.firstLine, l.header = lastLine+1, row
+	for i, name := range row {
+		l.names[i] = cmp.Or(name, l.names[i])
+	}
 }
 
 // isFigure reports whether a cell starts as numbers, dates and addresses do and names don't.

@@ -15,6 +15,9 @@ const (
 	MaxUnpackRatio = 200
 	// MinUnpackedLimit is the size that any gzipped file may unpack to.
 	MinUnpackedLimit = 64 << 20
+	// maxSpan bounds the seconds from the earliest row to the latest; a clock of nanoseconds holds 292 years.
+	maxSpan        = 250 * secondsPerYear
+	secondsPerYear = 365.25 * 86400
 	// MaxHeldBytes bounds the rows that one cursor holds back in order to sort them.
 	MaxHeldBytes = 96 << 20
 )

@@ -15,6 +15,8 @@ type Options struct {
 	Dates   string  // "dmy", "mdy" or "ymd"
 	Decimal string  // "." or ","
 
+	// NoHeader says that the first line is a row like the others.
+	NoHeader bool
 	// Flags makes messages name options as flags (--unit 1ms), not as a source's (unit=1ms).
 	Flags bool
 }
@@ -56,7 +58,7 @@ func (o Options) spell(option string, values ...string) string {
 		switch {
 		case !o.Flags:
 			spelled[i] = fmt.Sprintf("%s=%q", option, value)
-		case columnKey(value) == strings.ToLower(value) && len(value) > 1:
+		case isLetter(value[0]) && columnKey(value) == strings.ToLower(value):
 			spelled[i] = "--" + option + " " + value
 		default:
 			spelled[i] = fmt.Sprintf("--%s %q", option, value)

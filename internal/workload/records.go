@@ -100,7 +100,7 @@ func (r *records) readDelimited(line string) (err error) {
 	switch {
 	case err != nil:
 		return err
-	case slices.Equal(r.cells, r.header):
+	case len(r.header) > 1 && slices.Equal(r.cells, r.header):
 		r.cells = r.cells[:0]
 	case len(r.cells) > len(r.names):
 		return fmt.Errorf("it has %d cells, but there are %d columns; put quotes around a cell that holds %q",
@@ -109,10 +109,15 @@ func (r *records) readDelimited(line string) (err error) {
 	return nil
 }
 
-// splitCells appends a row's cells up to the last that is not blank. A quoted cell may go on in more, unless that is nil.
-func splitCells(cells []string, line string, delimiter byte, more *Lines) ([]string, error) {
+type lineSource interface {
+	Next() bool
+	Text() string
+}
+
+// splitCells appends a row's cells up to the last that is not blank. A quoted cell may go on in more.
+func splitCells(cells []string, line string, delimiter byte, more lineSource) ([]string, error) {
 	budget := MaxRowBytes - len(line)
-	for len(cells) <= MaxColumns {
+	for len(cells) < MaxColumns {
 		if delimiter == anySpace {
 			line = trim(line)
 		}
@@ -155,7 +160,7 @@ func splitCells(cells []string, line string, delimiter byte, more *Lines) ([]str
 var errTooManyColumns = fmt.Errorf("it has more than the limit of %d columns; keep those that you need", MaxColumns)
 
 // unquote reads from after an opening quote, and returns the cell and what follows its closing quote.
-func unquote(line string, more *Lines, budget *int) (cell, rest string, err error) {
+func unquote(line string, more lineSource, budget *int) (cell, rest string, err error) {
 	var text strings.Builder
 	for {
 		part, after, closed := strings.Cut(line, `"`)
@@ -166,7 +171,7 @@ func unquote(line string, more *Lines, budget *int) (cell, rest string, err erro
 			line = after[1:]
 		case closed:
 			return text.String(), after, nil
-		case more != nil && *budget > 0 && more.Next():
+		case *budget > 0 && more.Next():
 			text.WriteByte('\n')
 			line = more.Text()
 			*budget -= len(line) + 1

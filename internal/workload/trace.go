@@ -45,7 +45,7 @@ func open(path string, o Options, timed bool, expected []string) (*Trace, error)
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	l, err := detectLayout(path, slices.DeleteFunc(slices.Clone(expected), func(name string) bool { return name == "" }))
+	l, err := detectLayout(path, o.NoHeader, slices.DeleteFunc(slices.Clone(expected), func(name string) bool { return name == "" }))
 	if err != nil {
 		return nil, err
 	}
@@ -136,6 +136,10 @@ func (t *Trace) settleTime(s *settler, profiles []*profile, first example) (err 
 		return s.errorf(at, c.Name, "the time is missing (-1); fill it, or remove the row")
 	}
 	t.unit, err = s.timeUnit(c, times, first)
+	if span := times.latest.minus(t.earliest) * t.unit; err == nil && span > maxSpan {
+		return s.errorf(first, c.Name, "the times span %.3g years; look for a row whose time is wrong, or give their unit, as in %s",
+			span/secondsPerYear, s.options.spellUnit("1ms"))
+	}
 	return err
 }
 
@@ -153,6 +157,12 @@ func (t *Trace) Len() int { return t.rows }
 
 // HasHeader reports whether the first line of a delimited file was taken for the columns' names.
 func (t *Trace) HasHeader() bool { return t.layout.header != nil }
+
+// IsSWF reports whether the file is in the Standard Workload Format, where -1 stands for a missing value.
+func (t *Trace) IsSWF() bool { return t.layout.format == swf }
+
+// TimeColumn returns the column of times, or -1 in a table.
+func (t *Trace) TimeColumn() int { return t.time }
 
 // Find returns the column that an attribute names, without regard to case and with _ for spaces and punctuation.
 func (t *Trace) Find(attribute string) (int, bool) {
