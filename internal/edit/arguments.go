@@ -62,11 +62,12 @@ func valueSpan(written *lang.Argument, arg model.Arg) lang.Span {
 	if written.Target == nil || arg.Type == model.Assignments {
 		return span
 	}
-	text := span.Source.Text
-	span.Start = written.Value.Where().Start
-	for before := strings.TrimRight(text[:span.Start], blanks); strings.HasSuffix(before, "("); {
-		span.Start = len(before) - 1
-		before = strings.TrimRight(text[:span.Start], blanks)
+	// Between the two sides stand only parentheses, the "=", blanks and comments.
+	text, value := span.Source.Text, written.Value.Where().Start
+	for span.Start = written.Target.Where().End; span.Start < value && text[span.Start] != '('; span.Start++ {
+		if text[span.Start] == '#' {
+			span.Start = lineEnd(text, span.Start)
+		}
 	}
 	return span
 }
@@ -136,7 +137,7 @@ func setArg(file *lang.File, start int, entry model.Entry, arg *model.Arg, value
 			return apply(file, splice{span.Start, span.End, value})
 		}
 		var err error
-		if file, err = apply(file, withoutArg(s, bound, last)...); err != nil {
+		if file, err = apply(file, towardsRemoval(s, bound, last)...); err != nil {
 			return nil, err
 		}
 	}
@@ -168,15 +169,18 @@ func addition(s *lang.Statement, entry model.Entry, arg *model.Arg, value string
 	return splice{end, end, ", " + value}
 }
 
-// withoutArg removes an argument, and names the positional ones that would slide into its place.
-func withoutArg(s *lang.Statement, bound []*model.Arg, index int) []splice {
+// towardsRemoval names the positional arguments that would slide into an argument's place or, once none would, removes it.
+func towardsRemoval(s *lang.Statement, bound []*model.Arg, index int) []splice {
 	var splices []splice
 	for i := index + 1; i < len(bound) && s.Args[index].Target == nil; i++ {
 		if later := s.Args[i]; later.Target == nil && bound[i] != nil && !bound[i].Many && bound[i].Type != model.Assignments {
 			splices = append(splices, splice{later.Span.Start, later.Span.Start, bound[i].Name + "="})
 		}
 	}
-	return append(splices, dropArg(s, index)...)
+	if len(splices) > 0 {
+		return splices
+	}
+	return dropArg(s, index)
 }
 
 // dropArg removes an argument and one comma, but no comment between arguments.
