@@ -75,7 +75,3 @@ func (g *Generation) Next(c *Cursor) (seconds float64, command int, first bool) 
 
 // Ends reports whether the command that Next last returned is the last of its conversation.
 func (g *Generation) Ends(c *Cursor) bool { return c.coming == markov.Finish }
-
-// Visits returns the mean number of each of Chain.Steps in one conversation. It returns nil if a conversation may
-// never end, or the chain has thousands of steps.
-func (g *Generation) Visits() []float64 { return g.chain.Visits() }

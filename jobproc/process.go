@@ -99,15 +99,6 @@ func (p *Process) Next(c *Cursor) (ticks int64, step int, ok bool) {
 	return ticks, p.chain.Step(c.at), true
 }
 
-// Visits returns the mean number of calls of each of Chain.Steps by one process. It returns nil if SVCs or Time
-// may end a process, or the chain has thousands of steps.
-func (p *Process) Visits() []float64 {
-	if p.svcs != nil || p.time != nil {
-		return nil
-	}
-	return p.chain.Visits()
-}
-
 // nearest rounds a number that is not negative, and saturates.
 func nearest(x float64) int64 {
 	if x >= math.MaxInt64 {

@@ -89,13 +89,14 @@ func (c compiler) errorf(at lang.Span, format string, args ...any) Value {
 // derived returns a Number that reads what its operands read, is constant if they are, and is Invalid if one is.
 func derived(operands ...Value) Value {
 	v := Value{Type: Number, Const: true, Num: zero}
-	for _, operand := range operands {
+	reads := make([]Reads, len(operands))
+	for i, operand := range operands {
 		if operand.Type == Invalid {
 			return Failed()
 		}
-		v.Const = v.Const && operand.Const
-		v.Merge(operand.Reads)
+		v.Const, reads[i] = v.Const && operand.Const, operand.Reads
 	}
+	v.Reads = union(reads...)
 	return v
 }
 

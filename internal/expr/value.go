@@ -6,7 +6,6 @@
 package expr
 
 import (
-	"slices"
 	"strconv"
 
 	"pacss/internal/random"
@@ -45,26 +44,20 @@ type Reads struct {
 }
 
 // Merge adds what o reads to r.
-func (r *Reads) Merge(o Reads) {
-	r.State, r.Now, r.Random, r.Job = r.State || o.State, r.Now || o.Now, r.Random || o.Random, r.Job || o.Job
-	if len(o.Signals) == 0 {
-		return
-	}
-	if len(r.Signals) == 0 {
-		r.Signals = o.Signals
-		return
-	}
-	known := make(map[*kernel.Signal]bool, len(r.Signals))
-	for _, signal := range r.Signals {
-		known[signal] = true
-	}
-	r.Signals = slices.Clip(r.Signals) // other values may share the array
-	for _, signal := range o.Signals {
-		if !known[signal] {
-			known[signal] = true
-			r.Signals = append(r.Signals, signal)
+func (r *Reads) Merge(o Reads) { *r = union(*r, o) }
+
+func union(parts ...Reads) (r Reads) {
+	known := map[*kernel.Signal]bool{}
+	for _, o := range parts {
+		r.State, r.Now, r.Random, r.Job = r.State || o.State, r.Now || o.Now, r.Random || o.Random, r.Job || o.Job
+		for _, signal := range o.Signals {
+			if !known[signal] {
+				known[signal] = true
+				r.Signals = append(r.Signals, signal)
+			}
 		}
 	}
+	return r
 }
 
 // Scope gives names their meaning and receives errors.

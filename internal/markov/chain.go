@@ -86,3 +86,37 @@ func (c *Chain) Times(before map[string]func() float64, usual func() float64) []
 	}
 	return times
 }
+
+// Row returns the positions that may follow p, and their chances. The caller must not change the first.
+func (c *Chain) Row(p Position) (to []Position, chances []float64) {
+	next, below := c.positions[p].next, 0.0
+	for _, total := range next.totals {
+		chances, below = append(chances, total-below), total
+	}
+	return next.to, chances
+}
+
+// Trap returns a state that can be reached and from which the end cannot, if there is one.
+func (c *Chain) Trap() (state string, found bool) {
+	leadTo := make([][]Position, len(c.positions))
+	for from, at := range c.positions {
+		for _, to := range at.next.to {
+			leadTo[to] = append(leadTo[to], Position(from))
+		}
+	}
+	ends := make([]bool, len(c.positions))
+	ends[Finish] = true
+	for queue := []Position{Finish}; len(queue) > 0; queue = queue[1:] {
+		for _, from := range leadTo[queue[0]] {
+			if !ends[from] {
+				ends[from], queue = true, append(queue, from)
+			}
+		}
+	}
+	for p, at := range c.positions {
+		if !ends[p] && at.state != "" {
+			return at.state, true
+		}
+	}
+	return "", false
+}
