@@ -53,6 +53,13 @@ func (s *span[T]) at(b Bucket) *T {
 	return &s.cells[b-s.first]
 }
 
+func (s *span[T]) count(b Bucket) T {
+	if i := uint(b - s.first); i < uint(len(s.cells)) {
+		return s.cells[i]
+	}
+	return 0
+}
+
 func (s *span[T]) reach(low, high Bucket) {
 	first, end := low&^(bucketsPerOctave-1), high|(bucketsPerOctave-1)+1
 	if len(s.cells) == 0 {
@@ -143,6 +150,12 @@ func (h *Histogram) merge(other *Histogram) {
 	addSpan(&h.negative, &other.negative)
 	addSpan(&h.positive, &other.positive)
 	h.zeros += other.zeros
+}
+
+func (h *Histogram) clear() {
+	clear(h.negative.cells)
+	clear(h.positive.cells)
+	h.zeros = 0
 }
 
 // All yields the buckets that hold anything, in ascending order, with their counts.

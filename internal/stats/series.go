@@ -60,6 +60,14 @@ func (s *Series) Sum() float64 {
 	return sum
 }
 
+// foldedInto adds the observations that are no longer pending to a histogram.
+func (s *Series) foldedInto(h *Histogram) {
+	if s.folded != nil {
+		addSpan(&h.positive, &s.folded.bytes)
+		h.merge(&s.folded.rest)
+	}
+}
+
 func (s *Series) restart() { s.pending, s.folded = s.pending[:0], nil }
 
 // moments holds running sums. Squares are taken about the first observation: the variance is at least 1/n of the

@@ -108,14 +108,6 @@ func (s *Statistic) Totals() Totals {
 	}
 }
 
-// Present returns the value that a level has now.
-func (s *Statistic) Present() float64 {
-	if len(s.levels) == 0 {
-		return 0
-	}
-	return s.levels[0].value
-}
-
 // Read returns all that the statistic's metrics are worked out from.
 func (s *Statistic) Read() *Reading {
 	reading := &Reading{Kind: s.Kind, Totals: s.Totals(), runs: 1}
@@ -172,6 +164,14 @@ type Reading struct {
 	runs    float64
 }
 
+// Unobserved returns the reading of replications in which a statistic never came to be registered.
+func Unobserved(kind Kind, weight float64, runs int) *Reading {
+	return &Reading{Kind: kind, Totals: Totals{Weight: weight}, runs: float64(runs)}
+}
+
+// Final returns the last value of a level.
+func (r *Reading) Final() float64 { return r.final / r.runs }
+
 // Pool adds the reading of another replication. Observations and time are pooled, extremes are those of any
 // replication, and counts, areas and final values become the mean of a replication.
 func (r *Reading) Pool(other *Reading) {
@@ -207,7 +207,7 @@ func (r *Reading) Value(aspect Aspect) float64 {
 	case ".max":
 		return r.Max
 	case ".final":
-		return r.final / r.runs
+		return r.Final()
 	}
 	return r.Quantile(aspect.P)
 }

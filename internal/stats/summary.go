@@ -21,11 +21,10 @@ type Summary struct {
 // Include adds what a series has seen, and leaves the series as it is.
 func (s *Summary) Include(series *Series) {
 	var m moments
-	if f := series.folded; f != nil {
-		m = f.moments
-		addSpan(&s.histogram.positive, &f.bytes)
-		s.histogram.merge(&f.rest)
+	if series.folded != nil {
+		m = series.folded.moments
 	}
+	series.foldedInto(&s.histogram)
 	m.add(series.pending)
 	s.join(&Summary{N: m.n, Sum: m.sum, Min: m.min, Max: m.max, scatter: m.scatter(), exact: series.pending})
 }

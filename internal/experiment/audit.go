@@ -1,0 +1,228 @@
+// This file watches for runs that would never end: a line that grows without bound, or a finite model in which
+// events go on and nothing gets done.
+
+package experiment
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"pacss/internal/model"
+	"pacss/internal/stats"
+	"pacss/kernel"
+	"pacss/lang"
+)
+
+// ErrOverloaded is in the error of a run in which a line grows without bound.
+var ErrOverloaded = errors.New("a line grows without bound")
+
+type overloadError struct{ lang.Diagnostic }
+
+func (e overloadError) Unwrap() []error { return []error{ErrOverloaded, e.Diagnostic} }
+
+// The limits of a run without a duration.
+const (
+	// A line that has grown steadily is an error at this length; at the greater one if it may be a burst that is
+	// still arriving or being served, or transactions that merely take long; at the lesser one after Patience.
+	OverloadLength     = 200_000
+	BurstLength        = 1_000_000
+	SlowOverloadLength = 1000
+	// CriticalEvents is when a line that wanders ever further, as at a load of exactly 1, becomes an error.
+	CriticalEvents = 60_000_000
+	// A finite model may take so many events in which no transaction of a source starts or ends: the lesser number
+	// if it has a statement that can go on for ever.
+	IdleLoopEvents = 50_000_000
+	IdleEvents     = 1_000_000_000
+)
+
+const (
+	lineSamples = 64 // at least, and at most twice as many
+	// A line has grown steadily if its gain over the run and over the second half are so many times what its
+	// ups and downs would add up to by chance.
+	wholeGain, lateGain = 4.5, 2.5
+	noticeableLength    = 20
+	// horizon leaves the model's longest delays room below the clock's limit.
+	horizon = kernel.Never / 4 * 3
+)
+
+type audit struct {
+	*trial
+	due, interval int64     // in events
+	lengths       [][]int32 // of every line, at every interval
+	survey        *survey   // may be nil in a run with a duration
+	counts        []*stats.Statistic
+	count         float64 // the sum of counts: the starts and ends of finite sources' transactions
+	countedAt     int64   // the events when that last changed
+}
+
+func newAudit(t *trial, s *survey) *audit {
+	a := &audit{trial: t, survey: s, interval: 1 + int64(len(t.run.Stats().Statistics()))/8}
+	a.due = a.interval
+	if s == nil {
+		return a
+	}
+	for _, statistic := range t.run.Stats().Statistics() {
+		if statistic.Kind == stats.KindCount && statistic.Owner.Class == "" && s.finite[statistic.Owner.Name] {
+			a.counts = append(a.counts, statistic)
+		}
+	}
+	return a
+}
+
+func (a *audit) check() error {
+	events := a.run.Events()
+	if events < a.due {
+		return nil
+	}
+	count := 0.0
+	for _, statistic := range a.counts {
+		count += statistic.Totals().Amount
+	}
+	if count != a.count {
+		a.count, a.countedAt = count, events
+	}
+	if a.net.Finite() {
+		a.due = events + max(a.interval, events/lineSamples)
+		if a.Duration != nil {
+			return nil
+		}
+		return a.checkIdling()
+	}
+	lines := a.sample()
+	a.due = events + a.interval
+	if a.Duration != nil {
+		return nil
+	}
+	if i := a.worstLine(lines, a.hopeless); i >= 0 {
+		return overloadError{lang.Diagnostic{Span: lines[i].Span, Message: a.growthMessage(lines[i]) +
+			", or give a duration to study the overload"}}
+	}
+	return nil
+}
+
+func (a *audit) sample() []model.Line {
+	lines := a.run.Lines()
+	lengths := make([]int32, len(lines))
+	for i, line := range lines {
+		lengths[i] = int32(line.Length)
+	}
+	if a.lengths = append(a.lengths, lengths); len(a.lengths) == 2*lineSamples {
+		a.lengths = mergeNeighbours(a.lengths, isOdd, func(_, later []int32) []int32 { return later })
+		a.interval *= 2
+	}
+	return lines
+}
+
+func isOdd(i int) bool { return i%2 == 1 }
+
+// burstOver reports whether the finite sources have been still for the second half of the run.
+func (a *audit) burstOver() bool { return a.countedAt <= a.run.Events()/2 }
+
+// worstLine returns the index of the longest line that is guilty, or -1. A source is blamed only if nothing else is.
+func (a *audit) worstLine(lines []model.Line, guilty func(model.Line, []float64) bool) int {
+	worst := -1
+	for i, line := range lines {
+		if line.Bounded || line.Length < noticeableLength || worst >= 0 &&
+			(line.Length <= lines[worst].Length || line.Kind == "source" && lines[worst].Kind != "source") {
+			continue
+		}
+		if line.Length < SlowOverloadLength && a.Duration == nil {
+			continue
+		}
+		course := make([]float64, len(a.lengths))
+		for j, lengths := range a.lengths {
+			if i < len(lengths) {
+				course[j] = float64(lengths[i])
+			}
+		}
+		if len(course) >= 16 && guilty(line, course) {
+			worst = i
+		}
+	}
+	return worst
+}
+
+func (a *audit) hopeless(line model.Line, course []float64) bool {
+	events, limit := a.run.Events(), OverloadLength
+	switch {
+	case !a.burstOver() || line.Kind == "source" && events < Patience:
+		limit = BurstLength
+	case events >= Patience || a.run.Now() > horizon/2:
+		limit = SlowOverloadLength
+	}
+	if line.Length >= limit && growsSteadily(line, course) {
+		return true
+	}
+	// Without a drift the length is a random walk, which strays by the root of its steps.
+	early, late := mean(course[:len(course)/8]), mean(course[len(course)/2:])
+	return events >= CriticalEvents && a.burstOver() && line.Kind != "source" &&
+		late > math.Sqrt(float64(events))/4 && late > 2*early
+}
+
+func growsSteadily(_ model.Line, course []float64) bool {
+	at := func(quarter int) float64 { return course[(len(course)-1)*quarter/4] }
+	// A line that fills up to a level gains ever less.
+	return at(1) < at(2) && at(2) < at(3) && at(4)-at(3) > (at(4)-at(0))/16 &&
+		gainsMoreThanChance(course, wholeGain) && gainsMoreThanChance(course[len(course)/2:], lateGain)
+}
+
+func gainsMoreThanChance(course []float64, times float64) bool {
+	gain, squares := course[len(course)-1]-course[0], 0.0
+	for i := 1; i < len(course); i++ {
+		squares += math.Pow(course[i]-course[i-1]-gain/float64(len(course)-1), 2)
+	}
+	return gain > times*math.Sqrt(squares)
+}
+
+func mean(values []float64) float64 {
+	sum := 0.0
+	for _, x := range values {
+		sum += x
+	}
+	return sum / float64(len(values))
+}
+
+func (a *audit) growthMessage(line model.Line) string {
+	if line.Kind == "source" {
+		return fmt.Sprintf("the number of transactions of source %s grows without bound: %d are under way at %s. "+
+			"They start faster than they end; lower the load", line.Name, line.Length, a.timeText(a.run.Now()))
+	}
+	return fmt.Sprintf("the line at %s %s grows without bound: it holds %d at %s. Work arrives there as fast as it "+
+		"leaves, or faster; lower the load, add capacity, limit the line", line.Kind, line.Name, line.Length,
+		a.timeText(a.run.Now()))
+}
+
+// growthWarning names a line that grew throughout a run with a duration, or is empty.
+func (a *audit) growthWarning() string {
+	lines := a.run.Lines()
+	if i := a.worstLine(lines, growsSteadily); i >= 0 {
+		return a.growthMessage(lines[i]) + ", or read the results as those of this duration alone"
+	}
+	return ""
+}
+
+func (a *audit) checkIdling() error {
+	idle := a.run.Events() - a.countedAt
+	if idle < IdleEvents && !(a.survey.loops && idle >= IdleLoopEvents) && !(a.run.Now() > horizon && idle > 1000) {
+		return nil
+	}
+	problem := lang.Diagnostic{Span: a.Span}
+	culprit := "something"
+	if agenda := a.run.Agenda(1); len(agenda) > 0 {
+		culprit = agenda[0].What
+	}
+	actors := a.run.Actors(1000)
+	if len(actors) > 0 {
+		next := slices.MinFunc(actors, func(x, y model.ActorState) int { return int(min(1, max(-1, x.Until-y.Until))) })
+		if next.Until != kernel.Never && next.Node != nil && next.Node.Statement != nil {
+			problem.Span, culprit = next.Node.Statement.Span, next.Name
+		}
+	}
+	problem.Message = fmt.Sprintf("the run does not end: at %s, %s is still going, and for %d events no transaction "+
+		"of a source has started or ended. A model whose sources are all finite runs until nothing is left to do; "+
+		"end the loop, or give a duration (experiment duration=..., or --duration)",
+		a.timeText(a.run.Now()), culprit, idle)
+	return problem
+}

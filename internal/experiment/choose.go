@@ -1,0 +1,117 @@
+// This file chooses the statistics that are followed slice by slice, and those that the precision is aimed at.
+
+package experiment
+
+import (
+	"slices"
+	"strings"
+
+	"pacss/internal/stats"
+)
+
+// The limits on what is followed, which bound the memory and the cost of a cut in a large model.
+const (
+	MaxIntervals    = 2000 // statistics with intervals
+	MaxQuantileSets = 100  // series whose quantiles have intervals
+	maxPooledTails  = 200  // cells in such a series
+	maxHistories    = 200  // statistics whose whole course is kept, for timelines and the warm-up
+	maxTargets      = 50
+)
+
+// chooser hands out a limited number of places, to the most telling statistics first.
+type chooser struct {
+	wanted                 func(stats.Identity) bool
+	required               map[string]bool
+	places, quantilePlaces int
+}
+
+type choice struct {
+	*stats.Statistic
+	quantiles bool
+}
+
+func (p *plan) chooser(wanted func(stats.Identity) bool, places, quantilePlaces int) *chooser {
+	return &chooser{wanted: wanted, required: p.requirements, places: places, quantilePlaces: quantilePlaces}
+}
+
+func (c *chooser) choose(candidates []*stats.Statistic) []choice {
+	var chosen []choice
+	for rank := 0; rank <= lastRank && len(candidates) > 0; rank++ {
+		for _, s := range candidates {
+			if c.places == 0 || !c.wanted(s.Identity) || c.rank(s.Identity) != rank {
+				continue
+			}
+			quantiles := s.Kind == stats.KindSeries && c.quantilePlaces > 0 && s.Cells() <= maxPooledTails
+			if c.places--; quantiles {
+				c.quantilePlaces--
+			}
+			chosen = append(chosen, choice{s, quantiles})
+		}
+	}
+	return chosen
+}
+
+const lastRank = 4
+
+func (c *chooser) rank(id stats.Identity) int {
+	switch {
+	case c.required[id.Name]:
+		return 0
+	case isMember(id) && !isResponse(id):
+		return lastRank
+	case isMember(id):
+		return 3
+	case isOrigin(id):
+		return 1
+	}
+	return 2
+}
+
+func isMember(id stats.Identity) bool { return strings.Contains(id.Owner.Name, "[") }
+
+func isOrigin(id stats.Identity) bool {
+	return id.Owner.Kind == "source" || id.Owner.Kind == "generation"
+}
+
+// isResponse reports whether it is the response time of a whole source or generation.
+func isResponse(id stats.Identity) bool {
+	return isOrigin(id) && id.Field == "response" && id.Owner.Class == ""
+}
+
+// isAverage reports whether it tends to a limit as the run goes on, which counts and accounts don't.
+func isAverage(id stats.Identity) bool {
+	return id.Kind != stats.KindCount && id.Kind != stats.KindArea
+}
+
+// isPopulation reports whether it is the number of things in a line, a store, a place or the whole system.
+func isPopulation(id stats.Identity) bool {
+	return id.Kind == stats.KindLevel && id.Owner.Class == "" && id.Owner.Kind != "var" && id.Field != "capacity"
+}
+
+func hasTimeline(id stats.Identity) bool {
+	if isPopulation(id) {
+		return id.Owner.Kind != "facility" || id.Field == "queue"
+	}
+	return isResponse(id) || id.Owner.Class == "" && (id.Owner.Kind == "var" || id.Owner.Kind == "sample")
+}
+
+// targets picks what the precision is aimed at: the responses for which aim is true. If there are none, it is the
+// observed rates, utilizations, times and tokens, or failing those whatever else was observed.
+func targets[T any](all []T, describe func(T) (stats.Identity, stats.Totals), aim func(stats.Identity) bool) []T {
+	var tiers [3][]T
+	for _, item := range all {
+		id, totals := describe(item)
+		switch {
+		case isResponse(id) && aim(id):
+			tiers[0] = append(tiers[0], item)
+		case isOrigin(id) || !isAverage(id) || id.Owner.Class != "" || totals.Amount == 0:
+		case id.Kind == stats.KindRate, id.Kind == stats.KindRatio, id.Field == "tokens",
+			id.Unit == stats.Seconds && !slices.Contains([]string{"wait", "latency", "dwell"}, id.Field):
+			tiers[1] = append(tiers[1], item)
+		default:
+			tiers[2] = append(tiers[2], item)
+		}
+	}
+	tier := tiers[max(0, slices.IndexFunc(tiers[:], func(t []T) bool { return len(t) > 0 }))]
+	return tier[:min(len(tier), maxTargets)]
+}

@@ -1,0 +1,173 @@
+// This file fills in what a report draws: histograms, timelines, and where each response time goes.
+
+package experiment
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pacss/internal/result"
+	"pacss/internal/stats"
+)
+
+// The limits on what is kept for a report.
+const (
+	MaxHistograms = 60
+	MaxTimelines  = 40
+	MaxBreakdowns = 100
+	maxBins       = 200
+	maxParts      = 24 // of a breakdown, beyond which the members of arrays are taken together
+)
+
+func (s *sheet) addHistogram(id stats.Identity, summary *stats.Summary) {
+	wanted := isOrigin(id) || id.Owner.Kind == "measure" || id.Owner.Kind == "tally" || id.Owner.Kind == "task"
+	room := MaxHistograms
+	if isMember(id) {
+		room /= 2
+	}
+	if s.brief || !wanted || summary.N == 0 || len(s.Histograms) >= room {
+		return
+	}
+	for shift := 0; ; shift++ {
+		if bins := binsOf(summary, shift); len(bins) <= maxBins {
+			s.Histograms = append(s.Histograms, result.Histogram{Series: id.Name, Bins: bins})
+			return
+		}
+	}
+}
+
+// binsOf joins 1<<shift buckets to a bin. It gives up soon after maxBins.
+func binsOf(summary *stats.Summary, shift int) []result.Bin {
+	var bins []result.Bin
+	var last stats.Bucket
+	for bucket, n := range summary.Buckets {
+		low, high := bucket.Edges()
+		if len(bins) == 0 || bucket>>shift != last>>shift || last == 0 {
+			if len(bins) > maxBins {
+				break
+			}
+			bins = append(bins, result.Bin{Low: max(low, summary.Min)})
+		}
+		bin := &bins[len(bins)-1]
+		bin.High, bin.Count, last = min(high, summary.Max), bin.Count+n, bucket
+	}
+	return bins
+}
+
+// addTimelines keeps those that vary. Of the members of arrays it prefers the fullest.
+func (s *sheet) addTimelines(r *record) {
+	r.history.discover()
+	type candidate struct {
+		result.Timeline
+		fullness float64
+	}
+	var candidates []candidate
+	for _, t := range r.history.tracks {
+		c := r.history.view(t, false)
+		timeline := result.Timeline{Name: t.Name}
+		for i, end := range r.history.viewEnds(c) {
+			timeline.Ends = append(timeline.Ends, r.seconds(end))
+			timeline.Values = append(timeline.Values, rounded(c.totals[i].Mean()))
+		}
+		fullness := stats.Sum(c.totals).Mean()
+		if math.IsNaN(fullness) || r.run.Now() == 0 || isMember(t.Identity) && fullness == 0 {
+			continue
+		}
+		if !isMember(t.Identity) {
+			fullness = math.Inf(1)
+		}
+		candidates = append(candidates, candidate{timeline, fullness})
+	}
+	if len(candidates) > MaxTimelines {
+		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.fullness, a.fullness) })
+	}
+	for _, c := range candidates[:min(len(candidates), MaxTimelines)] {
+		s.Timelines = append(s.Timelines, c.Timeline)
+	}
+}
+
+// rounded drops the digits that no picture shows.
+func rounded(x float64) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
+	return short
+}
+
+// visit is the total time that the transactions of an origin spent at a resource.
+type visit struct {
+	origin, resource string
+	wait, service    float64
+}
+
+func visitsOf(registry *stats.Registry) []visit {
+	var visits []visit
+	for _, v := range registry.Visits() {
+		spent := visit{origin: v.Origin, resource: v.Resource}
+		if v.Wait != nil {
+			spent.wait = v.Wait.Sum()
+		}
+		if v.Response != nil {
+			spent.service = max(0, v.Response.Sum()-spent.wait)
+		}
+		if spent.wait+spent.service > 0 {
+			visits = append(visits, spent)
+		}
+	}
+	return visits
+}
+
+// mergeVisits adds up the visits that have one origin and one resource, in the order of their first appearance.
+func mergeVisits(visits []visit) []visit {
+	var merged []visit
+	places := map[[2]string]int{}
+	for _, v := range visits {
+		key := [2]string{v.origin, v.resource}
+		if i, known := places[key]; known {
+			merged[i].wait, merged[i].service = merged[i].wait+v.wait, merged[i].service+v.service
+		} else {
+			places[key], merged = len(merged), append(merged, v)
+		}
+	}
+	return merged
+}
+
+func (s *sheet) addBreakdowns(visits []visit) {
+	byOrigin := map[string][]visit{}
+	for _, v := range mergeVisits(visits) {
+		byOrigin[v.origin] = append(byOrigin[v.origin], v)
+	}
+	for _, owner := range s.Owners {
+		origin := owner.Prefix()
+		visits := byOrigin[origin]
+		if len(visits) == 0 || len(s.Breakdowns) == MaxBreakdowns {
+			continue
+		}
+		responses := s.Metrics[origin+".response.count"].Value * float64(s.Replications)
+		if responses == 0 {
+			continue
+		}
+		if len(visits) > maxParts {
+			visits = joinMembers(visits)
+		}
+		breakdown := result.Breakdown{Origin: origin, Total: s.Metrics[origin+".response.mean"].Value}
+		for _, v := range visits {
+			breakdown.Parts = append(breakdown.Parts,
+				result.Part{Resource: v.resource, Wait: v.wait / responses, Service: v.service / responses})
+		}
+		s.Breakdowns = append(s.Breakdowns, breakdown)
+	}
+}
+
+// joinMembers takes web[0].cpu, web[1].cpu and so on together as web.cpu.
+func joinMembers(visits []visit) []visit {
+	index := regexp.MustCompile(`\[\d+\]`)
+	for i, v := range visits {
+		if strings.Contains(v.resource, "[") {
+			visits[i].resource = index.ReplaceAllString(v.resource, "")
+		}
+	}
+	return mergeVisits(visits)
+}

@@ -1,0 +1,124 @@
+// This file runs independent replications on all cores. They are pooled in the order of their numbers, and more
+// are added in rounds whose sizes depend on the results alone, so the number of cores changes nothing.
+
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"time"
+
+	"pacss/internal/result"
+	"pacss/kernel"
+)
+
+// lookahead is how many runs a worker may be ahead of the pooling, which a long run holds up.
+const lookahead = 4
+
+type outcome struct {
+	*trial
+	err error
+}
+
+// replicate repeats the first run, with its warm-up and its length, on other random numbers.
+func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, error) {
+	others := *e.plan
+	if others.warmup = first.run.Stats().Start(); first.drained && e.end == kernel.Never {
+		others.warmup = e.warmup
+	} else {
+		others.end = first.run.Now()
+	}
+	repeater := &execution{plan: &others, meter: e.meter, survey: e.survey}
+	pool := newPool(first)
+	goal := &goal{precision: e.Precision, estimator: e.estimator(Replications)}
+	var err error
+	for wanted := e.Replications; err == nil; wanted = nextRound(pool.runs, goal) {
+		err = repeater.runRound(ctx, pool, wanted)
+		if !e.toPrecision || pool.runs == MaxReplications {
+			break
+		}
+		goal.assess(pool.aims(), e.meter.events.Load() >= Patience && err == nil)
+		if e.meter.setPrecision(goal.reached); goal.met {
+			break
+		}
+	}
+	switch {
+	case err != nil && !errors.Is(err, errStopped):
+		return nil, err
+	case pool.runs == 1:
+		return first.result(), err
+	case e.toPrecision && err == nil && !goal.met:
+		first.warnf("the precision was not reached in %d replications, which is the limit", MaxReplications)
+	}
+	first.warnings = append(first.warnings, goal.warnings()...)
+	return pool.result(), err
+}
+
+// nextRound returns how many replications should do, but trusts the estimate of that only up to a doubling.
+func nextRound(runs int, g *goal) int {
+	growth := min(2, max(1.2, 1.1*math.Pow(g.reached/g.precision, 2)))
+	return min(MaxReplications, int(math.Ceil(float64(runs)*growth)))
+}
+
+// runRound adds replications to the pool until it has so many.
+func (e *execution) runRound(ctx context.Context, pool *pool, wanted int) error {
+	ctx, cancel := context.WithCancel(ctx)
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	defer cancel()
+
+	count := min(e.Workers, wanted-pool.runs)
+	numbers, outcomes := make(chan int, lookahead*count), make([]chan outcome, lookahead*count)
+	defer close(numbers)
+	for i := range outcomes {
+		outcomes[i] = make(chan outcome, 1)
+	}
+	for range count {
+		workers.Go(func() {
+			for number := range numbers {
+				t, err := e.runAgain(ctx, number)
+				outcomes[number%len(outcomes)] <- outcome{t, err}
+			}
+		})
+	}
+	ticker := time.NewTicker(progressInterval)
+	defer ticker.Stop()
+	for started := pool.runs; pool.runs < wanted; {
+		for ; started < min(wanted, pool.runs+len(outcomes)); started++ {
+			numbers <- started
+		}
+		select {
+		case <-ticker.C:
+			e.meter.followPool(pool, wanted)
+		case o := <-outcomes[pool.runs%len(outcomes)]:
+			if errors.Is(o.err, errStopped) {
+				return o.err
+			} else if o.err != nil {
+				return fmt.Errorf("%w\nThis happened in replication %d", o.err, e.FirstReplication+pool.runs+1)
+			}
+			pool.add(o.trial)
+		}
+	}
+	return nil
+}
+
+func (e *execution) runAgain(ctx context.Context, number int) (*trial, error) {
+	if ctx.Err() != nil {
+		return nil, errStopped
+	}
+	t, err := e.start(ctx, number, nil)
+	if err != nil {
+		return nil, err
+	}
+	if e.end == kernel.Never {
+		t.audit = newAudit(t, e.survey)
+	}
+	if err := t.runFixed(e.warmup, e.end, false); err != nil {
+		t.run.Close()
+		return nil, err
+	}
+	return t, t.review()
+}

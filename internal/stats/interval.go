@@ -1,0 +1,180 @@
+// This file turns the slices of a run, or its replications, into confidence intervals.
+//
+// Every estimate is a quotient of two sums. Its error is, to first order, the sum of the slices' residuals
+// (amount - estimate*weight) / total weight, and the methods differ only in how they estimate that sum's variance.
+// A quantile is the same problem for the share of observations above it, mapped back through the histogram
+// (Woodruff's interval).
+
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// Method is a way of estimating the variance of a sum of slices.
+type Method uint8
+
+// The methods.
+const (
+	BatchMeans  Method = iota
+	Spectral           // Heidelberger and Welch's
+	Independent        // the slices are replications, or hold whole regeneration cycles
+)
+
+// Doubt says why there is no interval. It is empty if there is one.
+type Doubt string
+
+// The doubts.
+const (
+	Constant   Doubt = "it did not vary"
+	Sparse     Doubt = "too few observations"
+	ThinTail   Doubt = "too few observations in the tail"
+	Correlated Doubt = "the run is too short: its batches are still correlated"
+)
+
+const (
+	// MinObservations is the least number of observations from which one run gives an interval.
+	MinObservations = 100
+	minBeyond       = 10 // observations above a quantile
+	minBusySlices   = 8  // slices in which something happened
+	roundoff        = 1e-9
+)
+
+// Margin is how far an interval reaches below and above its estimate.
+type Margin struct{ Below, Above float64 }
+
+// Estimator finds intervals. It belongs to one goroutine.
+type Estimator struct {
+	Method     Method
+	Confidence float64
+	quantiles  map[float64]float64 // of Student's t, by degrees of freedom
+}
+
+// Mean returns the margin of the mean of all the slices.
+func (e *Estimator) Mean(slices []Totals) (Margin, Doubt) {
+	z, varies := residuals(slices)
+	weighty, busy := 0, 0
+	for _, s := range slices {
+		if s.Weight > 0 {
+			weighty++
+		}
+		if s.Amount != 0 {
+			busy++
+		}
+	}
+	switch {
+	case weighty < 2:
+		return Margin{}, Sparse
+	case !varies:
+		return Margin{}, Constant
+	case busy < min(minBusySlices, len(slices)/2):
+		return Margin{}, Sparse
+	case e.Method == Independent:
+		return e.margin(sumOfSquares(z)*float64(weighty)/float64(weighty-1), float64(weighty-1), z), ""
+	}
+	batches, ok := uncorrelatedBatches(z)
+	switch {
+	case !ok:
+		return Margin{}, Correlated
+	case e.Method == BatchMeans:
+		return e.margin(batchVariance(batches), float64(len(batches)-1), batches), ""
+	case len(z) < minSpectralSlices:
+		return Margin{}, Sparse
+	}
+	variance, freedom := spectralVariance(z)
+	return e.margin(variance, freedom, batches), ""
+}
+
+// Quantile returns the interval of a quantile. The slices give the number of observations behind each tail.
+func (e *Estimator) Quantile(all *Summary, p float64, slices []Totals, tails []Tail) (low, high float64, doubt Doubt) {
+	n := float64(all.N)
+	switch {
+	case n*(1-p) < minBeyond:
+		return 0, 0, ThinTail
+	case all.Min == all.Max:
+		return 0, 0, Constant
+	}
+	// Where many observations share the quantile's bucket, what matters is the nearer of its two edges.
+	bucket := BucketOf(all.Quantile(p))
+	over, onOrOver := exceedances(slices, tails, bucket), exceedances(slices, tails, bucket-1)
+	upper, lower := Sum(over).Mean(), Sum(onOrOver).Mean()
+	if upper == 0 || lower < 1-roundoff && lower-(1-p) < (1-p)-upper {
+		over = onOrOver
+	}
+	margin, doubt := e.Mean(over)
+	switch {
+	case doubt == Sparse || doubt == "" && p+margin.Above > 1-1/n:
+		return 0, 0, ThinTail
+	case doubt != "":
+		return 0, 0, doubt
+	}
+	low, _ = BucketOf(all.Quantile(p - margin.Below)).Edges()
+	_, high = BucketOf(all.Quantile(p + margin.Above)).Edges()
+	return all.clamp(low), all.clamp(high), ""
+}
+
+func exceedances(slices []Totals, tails []Tail, b Bucket) []Totals {
+	over := make([]Totals, len(slices))
+	for i, s := range slices {
+		over[i] = Totals{tails[i].Above(b), s.Weight}
+	}
+	return over
+}
+
+// margin is Student's, lengthened on the side to which the terms of the sum are skewed (Johnson's correction).
+// A run that happened to miss the long queues has both too low a mean and too low a variance.
+func (e *Estimator) margin(variance, freedom float64, terms []float64) Margin {
+	t, known := e.quantiles[freedom]
+	if !known {
+		if e.quantiles == nil {
+			e.quantiles = map[float64]float64{}
+		}
+		t = StudentT(e.Confidence, freedom)
+		e.quantiles[freedom] = t
+	}
+	cubes, scale := 0.0, math.Sqrt(sumOfSquares(terms))
+	for _, z := range terms {
+		if z != 0 {
+			cubes += (z / scale) * (z / scale) * (z / scale)
+		}
+	}
+	shift, se := cubes/6*(2*t*t+1), math.Sqrt(variance)
+	return Margin{Below: se * (t + max(0, -shift)), Above: se * (t + max(0, shift))}
+}
+
+// StudentT returns how many standard errors a two-sided interval of that confidence reaches to each side.
+func StudentT(confidence, freedom float64) float64 {
+	x := mathext.InvRegIncBeta(freedom/2, 0.5, 1-confidence)
+	return math.Sqrt(freedom * (1 - x) / x)
+}
+
+// Sum returns the totals of all the slices.
+func Sum(slices []Totals) Totals {
+	var sum Totals
+	for _, s := range slices {
+		sum = sum.Plus(s)
+	}
+	return sum
+}
+
+// residuals returns each slice's part in the error of the mean, and whether any exceeds rounding.
+func residuals(slices []Totals) (z []float64, varies bool) {
+	sum := Sum(slices)
+	mean := sum.Mean()
+	z = make([]float64, len(slices))
+	for i, s := range slices {
+		z[i] = (s.Amount - mean*s.Weight) / sum.Weight
+		varies = varies || math.Abs(z[i]) > roundoff*math.Abs(mean)
+	}
+	return z, varies
+}
+
+func sumOfSquares(z []float64) float64 {
+	sum := 0.0
+	for _, x := range z {
+		sum += x * x
+	}
+	return sum
+}

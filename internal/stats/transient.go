@@ -1,0 +1,117 @@
+// This file finds the initial transient in the slices of a run, and the signs of a heavy tail.
+
+package stats
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// stationarityLimit is the 5% point of the Cramér-von Mises statistic.
+	stationarityLimit = 0.461
+	// A visible transient starts this many deviations of a slice from the later mean, and its sum is at least
+	// this many standard errors and this share of the result.
+	transientStart = 3
+	transientSum   = 5
+	transientShare = 0.005
+)
+
+// Truncation returns the number of slices to leave out so that the mean of the rest has the least standard
+// error, as if the slices were independent: White's rule, MSER.
+func Truncation(all []Totals) int {
+	// Sums about the late mean lose no digits to the offset.
+	centre := Sum(all[len(all)/2:]).Mean()
+	if math.IsNaN(centre) {
+		centre = Sum(all).Mean()
+	}
+	best, least := 0, math.Inf(1)
+	var sum Totals
+	var amounts, products, weights float64
+	for i, s := range slices.Backward(all) {
+		s.Amount -= centre * s.Weight
+		sum = sum.Plus(s)
+		amounts, products, weights = amounts+s.Amount*s.Amount, products+s.Amount*s.Weight, weights+s.Weight*s.Weight
+		if len(all)-i < fewestTested || sum.Weight <= 0 {
+			continue
+		}
+		mean := sum.Mean()
+		variance := (amounts - 2*mean*products + mean*mean*weights) / (sum.Weight * sum.Weight)
+		if variance = max(variance, math.Pow(roundoff*centre, 2)); variance <= least {
+			best, least = i, variance
+		}
+	}
+	return best
+}
+
+// Settled reports whether the transient ends in the first half of the slices, and what follows it is stationary:
+// its batches pass for independent, and its running sum passes the test of Cramér and von Mises.
+func Settled(all []Totals) bool {
+	cut := Truncation(all)
+	if len(all) < 2*fewestTested || cut > len(all)/2 {
+		return false
+	}
+	z, varies := residuals(all[cut:])
+	if !varies {
+		return true
+	}
+	batches, ok := uncorrelatedBatches(z)
+	if !ok {
+		return false
+	}
+	bridge, squares := 0.0, 0.0
+	for _, x := range z {
+		bridge += x
+		squares += bridge * bridge
+	}
+	// The slices' own variance keeps a periodic model, whose batches hardly differ, from failing for ever.
+	return squares/float64(len(z)) <= stationarityLimit*max(batchVariance(batches), sumOfSquares(z))
+}
+
+// Transient returns the number of slices at the start that plainly differ from the rest and bias the mean, or 0.
+func Transient(all []Totals) int {
+	cut := Truncation(all)
+	first := slices.IndexFunc(all, func(s Totals) bool { return s.Weight > 0 })
+	if first < 0 || cut <= first {
+		return 0
+	}
+	rest := Sum(all[cut:])
+	z, _ := residuals(all[cut:])
+	residual := func(s Totals) float64 { return (s.Amount - rest.Mean()*s.Weight) / rest.Weight }
+	start, bias := residual(all[first]), residual(Sum(all[:cut]))
+	sliceVariance := sumOfSquares(z) / float64(len(z))
+	sumVariance := max(sliceVariance, batchVariance(batch(z, fewestBatches))/float64(len(z))) * float64(cut)
+	if start*bias > 0 && math.Abs(start) > transientStart*math.Sqrt(sliceVariance) &&
+		math.Abs(bias) > transientSum*math.Sqrt(sumVariance) && math.Abs(bias) > transientShare*math.Abs(rest.Mean()) {
+		return cut
+	}
+	return 0
+}
+
+// Lopsided reports whether one slice accounts for over a quarter of the scatter of all: the mark of rare, large
+// events, of which a run has seen too few.
+func Lopsided(all []Totals) bool {
+	z, varies := residuals(all)
+	largest := max(slices.Max(z), -slices.Min(z))
+	return varies && largest*largest > sumOfSquares(z)/4
+}
+
+// HeavyTailed reports whether the greatest observations fall off more slowly than the inverse square, by Hill's
+// estimate. Such a series has no variance.
+func (s *Summary) HeavyTailed() bool {
+	const greatest = 200
+	if s.N < 20*greatest {
+		return false
+	}
+	threshold := s.Quantile(1 - greatest/float64(s.N))
+	if threshold <= 0 {
+		return false
+	}
+	logs, n := 0.0, int64(0)
+	for bucket, count := range s.Buckets {
+		if bucket > BucketOf(threshold) {
+			logs, n = logs+float64(count)*math.Log(bucket.Value()/threshold), n+count
+		}
+	}
+	return n > greatest/2 && logs > float64(n)/2
+}
