@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -87,7 +86,7 @@ func pooledByArray(parts []result.Part) []result.Part {
 	var pooled []result.Part
 	place := map[string]int{}
 	for _, p := range parts {
-		p.Resource = withoutIndexes(p.Resource)
+		p.Resource = readable.WithoutIndexes(p.Resource)
 		if i, ok := place[p.Resource]; ok {
 			pooled[i].Wait, pooled[i].Service = pooled[i].Wait+p.Wait, pooled[i].Service+p.Service
 		} else {
@@ -96,16 +95,6 @@ func pooledByArray(parts []result.Part) []result.Part {
 		}
 	}
 	return pooled
-}
-
-func withoutIndexes(name string) string {
-	pieces := strings.Split(name, "[")
-	for i, piece := range pieces[1:] {
-		if rest := strings.TrimLeft(piece, "0123456789"); strings.HasPrefix(rest, "]") {
-			pieces[i+1] = "*" + rest
-		}
-	}
-	return strings.Join(pieces, "[")
 }
 
 // finding names the largest shares, and the rest together, so that they sum to 100%.

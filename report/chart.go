@@ -4,6 +4,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"pacss/internal/result"
 )
@@ -52,6 +53,16 @@ type figure struct {
 	Curves         []curve
 	Marks          []mark
 	Shade          float64 // the end of the warm-up
+	Wide           bool    // takes a row to itself
+}
+
+// Legend returns the curves that need telling apart.
+func (f figure) Legend() []curve {
+	labelled := slices.DeleteFunc(slices.Clone(f.Curves), func(c curve) bool { return c.Label == "" })
+	if len(labelled) < 2 {
+		return nil
+	}
+	return labelled
 }
 
 type axis struct {
@@ -59,6 +70,7 @@ type axis struct {
 	Unit  result.Unit
 	Share bool     // shown in percent
 	Log   bool     // if all values are positive
+	Roomy bool     // reaches 0, and ends at round numbers
 	Nines bool     // 1 is the 90th percentile, 2 the 99th
 	Names []string // of the values 0, 1, ..., if they are not numbers
 }

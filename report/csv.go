@@ -5,6 +5,8 @@ package report
 import (
 	"encoding/csv"
 	"io"
+	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,18 +20,61 @@ func writeCSV(w io.Writer, d Document) error {
 	switch d := d.(type) {
 	case *result.Run:
 		writeRecord(out, metricHeads())
-		writeMetrics(out, nil, d)
+		writeMetrics(out, nil, d.Metrics)
+	case *result.Sweep:
+		writeSweepCSV(out, d)
+	case *result.Comparison:
+		writeRecord(out, []string{"metric", "a", "b", "difference", "low", "high", "verdict"})
+		for _, name := range slices.Sorted(maps.Keys(d.Differences)) {
+			diff := d.Differences[name]
+			writeRecord(out, []string{textField(name), numberField(diff.A.Value), numberField(diff.B.Value)},
+				metricFields(diff.Change), []string{textField(string(diff.Verdict))})
+		}
+	case *result.Search:
+		writeRecord(out, []string{textField(d.Param), "met"}, metricHeads())
+		for _, trial := range d.Trials {
+			lead := []string{numberField(trial.Value), strconv.FormatBool(trial.Met)}
+			if writeMetrics(out, lead, trial.Metrics); len(trial.Metrics) == 0 {
+				writeRecord(out, lead, make([]string, len(metricHeads())))
+			}
+		}
 	}
 	out.Flush()
 	return out.Error()
 }
 
+// writeSweepCSV writes levels as numbers where they are, 0.05 and not 50ms, so that they can be plotted.
+func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
+	heads := make([]string, len(sweep.Factors))
+	for i, f := range sweep.Factors {
+		heads[i] = textField(f.Name)
+	}
+	writeRecord(out, heads, metricHeads())
+	for _, p := range sweep.Points {
+		if p.Run == nil {
+			continue
+		}
+		lead := make([]string, len(p.Levels))
+		for i, level := range p.Levels {
+			switch value := p.Run.Params[sweep.Factors[i].Name].(type) {
+			case float64:
+				lead[i] = numberField(value)
+			case string:
+				lead[i] = textField(value)
+			default:
+				lead[i] = textField(level)
+			}
+		}
+		writeMetrics(out, lead, p.Run.Metrics)
+	}
+}
+
 func metricHeads() []string { return []string{"metric", "value", "low", "high"} }
 
 // writeMetrics writes a record for each metric, with lead before it.
-func writeMetrics(out *csv.Writer, lead []string, run *result.Run) {
-	for _, name := range run.MetricNames() {
-		writeRecord(out, lead, []string{textField(name)}, metricFields(run.Metrics[name]))
+func writeMetrics(out *csv.Writer, lead []string, metrics map[string]result.Metric) {
+	for _, name := range slices.Sorted(maps.Keys(metrics)) {
+		writeRecord(out, lead, []string{textField(name)}, metricFields(metrics[name]))
 	}
 }
 
@@ -47,6 +92,9 @@ func metricFields(m result.Metric) []string {
 func numberField(x float64) string {
 	if !readable.Finite(x) {
 		return ""
+	}
+	if size := math.Abs(x); size >= 1e-6 && size < 1e21 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	return strconv.FormatFloat(x, 'g', -1, 64)
 }

@@ -163,7 +163,7 @@ func (v *view) timeline(line result.Timeline) figure {
 		Y: axis{Unit: v.Metrics[line.Name+".mean"].Unit}, Shade: v.Metrics["run.warmup"].Value}
 	c := curve{Steps: true}
 	begin := 0.0
-	for i, end := range line.Ends[:min(len(line.Ends), len(line.Values))] {
+	for i, end := range line.Ends {
 		c.Points = append(c.Points, point{X: begin, Y: line.Values[i]}, point{X: end, Y: line.Values[i]})
 		begin = end
 	}

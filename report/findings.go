@@ -173,11 +173,11 @@ func (v *view) bottleneckFindings() []finding {
 		f.Text = busy + "."
 	}
 	// The members of an array are alike, and it is the next other thing that tells something.
-	array, siblings := withoutIndexes(top.name), 0
-	next := slices.IndexFunc(loads, func(l load) bool { return withoutIndexes(l.name) != array })
+	array, siblings := readable.WithoutIndexes(top.name), 0
+	next := slices.IndexFunc(loads, func(l load) bool { return readable.WithoutIndexes(l.name) != array })
 	least := top
 	for _, l := range loads[1:] {
-		if withoutIndexes(l.name) == array {
+		if readable.WithoutIndexes(l.name) == array {
 			least, siblings = l, siblings+1
 		}
 	}

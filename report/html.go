@@ -10,7 +10,9 @@ import (
 	"strings"
 	"sync"
 
+	"pacss/internal/diagram"
 	"pacss/internal/readable"
+	"pacss/internal/result"
 )
 
 var (
@@ -29,7 +31,8 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 		"colour":     func(index int) template.CSS { return template.CSS(colourOf(index)) },
 		"width":      func(share float64) string { return fmt.Sprintf("%.2f%%", 100*min(1, max(0, share))) },
 		"anchor":     func(title string) string { return strings.ReplaceAll(strings.ToLower(title), " ", "-") },
-		"chart":      func(f figure) template.HTML { return "" },
+		"chart":      drawFigure,
+		"diagram":    func(d *result.Diagram) template.HTML { return template.HTML(diagram.SVG(d)) },
 	}).Parse(pageSource))
 })
 

@@ -82,6 +82,18 @@ func estimate(name string, m result.Metric) cell {
 	return c
 }
 
+// change shows a difference, with its sign. One in a utilization is in percentage points.
+func change(name string, m result.Metric) cell {
+	c := estimate(name, m)
+	if m.Value > 0 {
+		c.Text = "+" + c.Text
+	}
+	if points, ok := strings.CutSuffix(c.Text, "%"); ok {
+		c.Text, c.Bar = points+" pp", 0
+	}
+	return c
+}
+
 // valueOf shows a value in a metric's unit, without a margin.
 func valueOf(name string, unit result.Unit, value float64) string {
 	return estimate(name, result.Metric{Value: value, Unit: unit}).Text

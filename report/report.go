@@ -55,6 +55,12 @@ func pageOf(d Document, level detail) *page {
 	switch d := d.(type) {
 	case *result.Run:
 		return runPage(d, level)
+	case *result.Sweep:
+		return sweepPage(d, level)
+	case *result.Comparison:
+		return comparisonPage(d, level)
+	case *result.Search:
+		return searchPage(d, level)
 	}
 	panic(fmt.Sprintf("report: no page for a %T", d))
 }

@@ -73,7 +73,7 @@ func writeWrapped(out *bytes.Buffer, lead, text string) {
 }
 
 func isUnit(word string) bool {
-	return slices.Contains([]string{"ps", "ns", "µs", "ms", "s", "min", "h", "d"}, strings.TrimRight(word, ".,:;)"))
+	return slices.Contains([]string{"ps", "ns", "µs", "ms", "s", "min", "h", "d", "pp"}, strings.TrimRight(word, ".,:;)"))
 }
 
 // lines aligns a table. Numbers end in one column and their units begin in the next, so both can be compared.

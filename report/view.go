@@ -81,11 +81,14 @@ func (v *view) ofKind(kinds ...string) []*thing {
 }
 
 // value returns a metric's value, or NaN if there is none.
-func (v *view) value(name string) float64 {
-	if m, ok := v.Metrics[name]; ok {
-		return m.Value
+func (v *view) value(name string) float64 { return metricIn(v.Metrics, name).Value }
+
+// metricIn returns a metric, whose value is NaN if there is none of that name.
+func metricIn(metrics map[string]result.Metric, name string) result.Metric {
+	if m, ok := metrics[name]; ok {
+		return m
 	}
-	return math.NaN()
+	return result.Metric{Value: math.NaN()}
 }
 
 func (v *view) phrase(name string) string { return phrase(name, v.Metrics[name]) }

@@ -135,3 +135,14 @@ func Plural(n int, thing string) string {
 	}
 	return Number(float64(n)) + " " + thing
 }
+
+// WithoutIndexes names all the members of an array by one of them: web[2].cpu becomes web[*].cpu.
+func WithoutIndexes(name string) string {
+	pieces := strings.Split(name, "[")
+	for i, piece := range pieces[1:] {
+		if rest := strings.TrimLeft(piece, "0123456789"); strings.HasPrefix(rest, "]") {
+			pieces[i+1] = "*" + rest
+		}
+	}
+	return strings.Join(pieces, "[")
+}

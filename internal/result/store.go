@@ -8,9 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
-	"slices"
 
 	"pacss/internal/textfile"
 )
@@ -174,14 +172,4 @@ func damaged(data []byte, err error) error {
 		cause = fmt.Sprintf("%q cannot be a JSON %s", wrong.Field, wrong.Value)
 	}
 	return fmt.Errorf("the result is damaged (%s); save it again", cause)
-}
-
-// MetricNames returns the names of the metrics in alphabetical order.
-func (r *Run) MetricNames() []string { return slices.Sorted(maps.Keys(r.Metrics)) }
-
-func (r *Run) check() error {
-	if r == nil || r.Metrics == nil {
-		return errors.New(`it has no "metrics"`)
-	}
-	return nil
 }

@@ -1,0 +1,197 @@
+// This file draws the overview: a shape for each declaration, and an arrow wherever one refers to another.
+// The members of an array share one shape.
+
+package diagram
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pacss/internal/model"
+	"pacss/internal/readable"
+	"pacss/lang"
+)
+
+// declaration is a declared thing, or all the members of an array.
+type declaration struct {
+	name    string      // as in web[*].cpu
+	node    *model.Node // of the first member
+	members int
+	used    bool // whether anything refers to it
+	shape   int
+}
+
+type reference struct {
+	from, to *declaration
+	label    string
+}
+
+// survey collects the declarations and the references between them.
+type survey struct {
+	all        []*declaration
+	byName     map[string]*declaration
+	references []reference
+	walked     map[*model.Node]bool
+}
+
+// overview draws it, and returns the declarations that it shows.
+func (b *builder) overview(outline []*model.Node) []*declaration {
+	s := &survey{byName: map[string]*declaration{}, walked: map[*model.Node]bool{}}
+	s.declare(outline)
+	for _, d := range s.all {
+		s.follow(d)
+	}
+	// A library brings many flows, of which a model calls few.
+	shown := slices.DeleteFunc(s.all, func(d *declaration) bool { return d.node.Word == "flow" && !d.used })
+	if len(shown) < 2 {
+		return shown
+	}
+	frame := b.frame("overview", 0)
+	for _, d := range shown {
+		kind := d.node.Word
+		if d.members > 1 {
+			kind += fmt.Sprintf(" × %d", d.members)
+		}
+		d.shape = b.shape(d.node.Word, frame, d.name, kind)
+	}
+	for _, r := range s.references {
+		b.arrow(r.from.shape, r.to.shape, r.label, false)
+	}
+	return shown
+}
+
+func (s *survey) declare(nodes []*model.Node) {
+	for _, n := range nodes {
+		switch n.Word {
+		case "instance":
+			s.declare(n.Body)
+		case "generation":
+			whole := s.add(n.Name, n)
+			for _, part := range n.Body {
+				if part.Word == "command" && whole.node == n && len(part.Statement.Args) > 0 {
+					s.refer(whole, s.add(n.Name+"["+part.Statement.Args[0].Span.Text()+"]", part), "")
+				}
+			}
+		case "source", "flow", "activator", "interrupt", "svc", "process", "graph", "net",
+			"facility", "storage", "peripheral", "queue", "semaphore":
+			s.add(n.Name, n)
+		}
+	}
+}
+
+func (s *survey) add(name string, n *model.Node) *declaration {
+	name = readable.WithoutIndexes(name)
+	d := s.byName[name]
+	if d == nil {
+		d = &declaration{name: name, node: n, shape: leftOut}
+		s.byName[name], s.all = d, append(s.all, d)
+	}
+	d.members++
+	return d
+}
+
+// find returns the declaration that an operand refers to or, as with a graph's place, to a part of.
+func (s *survey) find(operand model.Operand) *declaration {
+	if len(operand.Things) == 0 {
+		return nil
+	}
+	name := readable.WithoutIndexes(operand.Things[0])
+	for s.byName[name] == nil && strings.Contains(name, ".") {
+		name = name[:strings.LastIndexByte(name, '.')]
+	}
+	return s.byName[name]
+}
+
+func (s *survey) refer(from, to *declaration, label string) {
+	if from != nil && to != nil {
+		to.used = to.used || from != to
+		s.references = append(s.references, reference{from, to, label})
+	}
+}
+
+func (s *survey) follow(d *declaration) {
+	switch d.node.Word {
+	case "process":
+		scope := d.name[:strings.LastIndexByte(d.name, '.')+1]
+		for _, step := range namesIn(d.node.Statement) {
+			if svc := s.byName[scope+step]; svc != nil && svc.node.Word == "svc" {
+				s.refer(d, svc, "")
+			}
+		}
+	case "interrupt":
+		on, _ := d.node.Arg("on")
+		s.refer(d, s.find(on), "interrupts")
+		s.walk(d, d.node.Body)
+	case "source", "activator", "svc", "command": // a flow is followed where it is called
+		s.walk(d, d.node.Body)
+	}
+}
+
+// namesIn returns the names that the statements of a chain mention.
+func namesIn(s *lang.Statement) []string {
+	var names []string
+	note := func(e lang.Expr) bool {
+		if name, ok := e.(*lang.Name); ok {
+			names = append(names, name.Name)
+		}
+		return true
+	}
+	for _, part := range statementsOf(s.Body) {
+		for _, arg := range part.Args {
+			lang.WalkExpr(arg.Target, note)
+			lang.WalkExpr(arg.Value, note)
+		}
+	}
+	return names
+}
+
+func (s *survey) walk(owner *declaration, blocks []*model.Node) {
+	for _, n := range blocks {
+		if s.walked[n] { // equal calls share a body
+			return
+		}
+		s.walked[n] = true
+		s.walk(s.block(owner, n), n.Body)
+		s.walk(owner, n.Else)
+	}
+}
+
+// block notes what a block refers to, and returns whose blocks its body holds.
+func (s *survey) block(owner *declaration, n *model.Node) *declaration {
+	var things []*declaration
+	for _, operand := range n.Args {
+		if d := s.find(operand); d != nil {
+			things = append(things, d)
+		}
+		if last := len(operand.Things) - 1; last > 0 && n.Word == "dequeue" { // its queues may be one operand
+			for i := range operand.Things[1:] {
+				things = append(things, s.find(model.Operand{Things: operand.Things[1+i:]}))
+			}
+		}
+	}
+	if len(things) == 0 {
+		return owner
+	}
+	switch n.Word {
+	case "release", "deallocate", "mask", "unmask", "cancel": // they only undo or hold back what another block does
+	case "dequeue", "take":
+		for _, from := range things {
+			s.refer(from, owner, n.Word)
+		}
+	case "execute":
+		on, _ := n.Arg("on")
+		for _, process := range things {
+			if process.node.Word == "process" {
+				s.refer(owner, process, n.Word)
+				s.refer(process, s.find(on), "runs on")
+			}
+		}
+	case "call":
+		s.refer(owner, things[0], n.Word)
+		return things[0]
+	default:
+		s.refer(owner, things[0], n.Word)
+	}
+	return owner
+}

@@ -1,0 +1,110 @@
+// This file holds what the pages of sweeps, comparisons and searches share.
+
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"pacss/internal/result"
+)
+
+const (
+	maxPoints      = 256 // rows of a study's table
+	maxNamedPoints = 4   // in a sentence
+)
+
+// studyPage begins the page of any study.
+func studyPage(s result.Study) *page {
+	p := &page{Title: s.Model}
+	if s.Partial != "" {
+		p.Findings = []finding{partialFinding(s.Partial)}
+	}
+	return p
+}
+
+func studyFacts(what string, s result.Study) []string {
+	return []string{fmt.Sprintf("%s, with seed %d.", what, s.Seed), marginFact(s.Confidence, "")}
+}
+
+// studyRow is a point of a sweep or a trial of a search.
+type studyRow struct {
+	lead    []string
+	metrics map[string]result.Metric
+	verdict cell
+}
+
+func verdictCell(met, closeCall bool) cell {
+	c := cell{Text: "✓ met", Tone: good}
+	if !met {
+		c = cell{Text: "✗ missed", Tone: bad}
+	}
+	if closeCall {
+		c.Text, c.Tone = c.Text+", too close to call", caution
+	}
+	return c
+}
+
+// studyTables gives each metric a column, in as many tables as it takes to keep them narrow.
+func studyTables(heads []string, rows []studyRow, metrics []string, level detail) []table {
+	across := 3
+	if level.full {
+		across = 4
+	}
+	groups := slices.Collect(slices.Chunk(metrics[:min(len(metrics), level.rows)], across))
+	if len(groups) == 0 {
+		groups = [][]string{nil}
+	}
+	var tables []table
+	for i, group := range groups {
+		t := table{Columns: append(columns(len(heads), slices.Concat(heads, group)...), column{Head: "requirements", Text: true})}
+		for _, r := range rows[:min(len(rows), maxPoints)] {
+			cells := words(r.lead...)
+			for _, name := range group {
+				cells = append(cells, estimate(name, metricIn(r.metrics, name)))
+			}
+			if cells = append(cells, cell{}); i == 0 {
+				cells[len(cells)-1] = r.verdict
+			}
+			t.Rows = append(t.Rows, row{Cells: cells})
+		}
+		t.dropEmptyColumns()
+		t.Note = moreNote(len(rows) - len(t.Rows))
+		tables = append(tables, t)
+	}
+	return tables
+}
+
+// numberAxis is in seconds if the levels are written with a unit, and logarithmic if they grow by factors.
+func numberAxis(name string, levels []string, values []float64) axis {
+	a := axis{Label: name}
+	for _, level := range levels {
+		if isUnit(strings.Replace(strings.TrimLeft(strings.ToLower(level), "0123456789._ "), "u", "µ", 1)) {
+			a.Unit = result.Seconds
+		}
+	}
+	if sorted := slices.Sorted(slices.Values(values)); len(sorted) > 3 {
+		a.Log = sorted[len(sorted)-1] > 30*sorted[0] && sorted[len(sorted)-1] > 4*sorted[len(sorted)/2]
+	}
+	return a
+}
+
+// addEstimates adds a curve with an interval band, and sets the upright axis to suit the metric.
+func (f *figure) addEstimates(name, label string, colour int, xs []float64, metrics []result.Metric) {
+	c := curve{Label: label, Colour: colour, Dots: len(xs) <= 40}
+	for i, m := range metrics {
+		c.Points = append(c.Points, point{X: xs[i], Y: m.Value, Band: m.Interval})
+		f.Y.Unit = cmp.Or(f.Y.Unit, m.Unit)
+		if m.Interval != nil {
+			f.Caption = "The bands are the confidence intervals."
+		}
+	}
+	slices.SortStableFunc(c.Points, func(a, b point) int { return cmp.Compare(a.X, b.X) })
+	f.Curves = append(f.Curves, c)
+	f.Y.Share = scaleOf(name, f.Y.Unit, 0) == percent
+	if _, ys := f.values(); len(ys) > 0 {
+		f.Y.Log = !f.Y.Share && slices.Max(ys) > 200*slices.Min(ys)
+	}
+}
