@@ -1,0 +1,92 @@
+// Package analytic solves a model by queueing theory instead of simulating it.
+//
+// It walks each source's body to find the mean visits and work at every station (walk.go, visit.go, chain.go),
+// decides which theory holds at each station (classify.go), has package queueing solve the network (network.go),
+// and names the results as a run would (metrics.go). Whatever no theory covers is refused, with its line.
+package analytic
+
+import (
+	"fmt"
+
+	"pacss/internal/analytic/queueing"
+	"pacss/internal/model"
+	"pacss/internal/result"
+	"pacss/lang"
+)
+
+const (
+	fullEffort  = 2e9 // arithmetic steps: a few seconds
+	quickEffort = 1e6
+	// maxAnnotated is the most metrics of a run whose model Annotate looks at.
+	maxAnnotated = 20_000
+	// walkCost is the effort of reading one block, or of merging one entry of its usage.
+	walkCost = 50
+	// bounds is the method that gives asymptotic bounds only.
+	bounds = "bounds"
+)
+
+// Methods lists the methods that Solve takes. The first chooses the most accurate that is quick enough.
+func Methods() []string {
+	return []string{"auto", "mva", "convolution", "linearizer", "schweitzer", bounds}
+}
+
+// Solve finds a model's steady state. A model that is out of reach yields a lang.Diagnostic.
+func Solve(net model.Network, method string) (*result.Run, error) {
+	named := map[string]queueing.Method{"mva": queueing.MVA, "convolution": queueing.Convolution,
+		"linearizer": queueing.Linearizer, "schweitzer": queueing.Schweitzer}
+	return solve(net, named[method], method == bounds, fullEffort)
+}
+
+// Annotate sets Exact in a run's metrics, if its model can be solved exactly within a few milliseconds.
+func Annotate(net model.Network, run *result.Run) {
+	if net.Finite() || len(run.Metrics) > maxAnnotated {
+		return
+	}
+	solved, err := solve(net, queueing.BestExact, false, quickEffort)
+	if err != nil || solved.Solved != result.Exact {
+		return
+	}
+	for name, exact := range solved.Metrics {
+		if metric, ok := run.Metrics[name]; ok {
+			metric.Exact = &exact.Value
+			run.Metrics[name] = metric
+		}
+	}
+}
+
+func solve(net model.Network, method queueing.Method, boundsOnly bool, effort float64) (run *result.Run, err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case refusal:
+			run, err = nil, lang.Diagnostic(r)
+		default:
+			panic(r)
+		}
+	}()
+	s := newSystem(net, effort)
+	s.readSources()
+	out := newResults(net)
+	if boundsOnly {
+		s.checkBoundable()
+		out.Solved, out.Method = result.Approximate, "asymptotic bounds"
+	} else {
+		s.classify()
+		s.solveStations(method)
+		s.report(out)
+	}
+	s.reportBounds(out)
+	out.judge(net)
+	return out.Run, nil
+}
+
+// A refusal unwinds the solver, which would otherwise have to pass one up through every block that it reads.
+type refusal lang.Diagnostic
+
+func refuseAt(at lang.Span, format string, args ...any) {
+	panic(refusal{Span: at, Message: "cannot solve: " + fmt.Sprintf(format, args...)})
+}
+
+func refuse(n *model.Node, format string, args ...any) {
+	refuseAt(n.Statement.Word.Span, format, args...)
+}

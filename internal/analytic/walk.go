@@ -1,0 +1,366 @@
+// This file walks the blocks that steer a transaction: branches, loops, calls and labels.
+
+package analytic
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"pacss/internal/expr"
+	"pacss/internal/model"
+	"pacss/internal/random"
+	"pacss/internal/result"
+	"pacss/lang"
+)
+
+// fewTicks is the mean below which rounding to the clock's ticks changes a distribution visibly.
+const fewTicks = 100
+
+// A walker is at some place in a flow. It is copied to go deeper.
+type walker struct {
+	*system
+	flow    *flow
+	holding []*station
+	counted bool          // a count of rounds, or a chain's state, tells apart the visits from here
+	reply   *model.Node   // the generation whose user answers interact
+	serving []*model.Node // the svcs that it is inside
+}
+
+// body walks blocks in sequence. Labels cut it into parts, which are then eliminated from last to first.
+func (w walker) body(blocks []*model.Node) ways {
+	labels, parts := []exit{onward}, []ways{leave(onward)}
+	for i := 0; i < len(blocks); i++ {
+		n, part := blocks[i], parts[len(parts)-1]
+		if label := n.Statement.Label; label != nil {
+			w.rename(part, onward, exit(label.Name))
+			part = leave(onward)
+			labels, parts = append(labels, exit(label.Name)), append(parts, part)
+		}
+		if part[onward] == nil {
+			continue
+		}
+		w.at = n
+		w.spend(walkCost)
+		if n.Word == "seize" || n.Word == "allocate" {
+			inside := heldBlocks(blocks[i:])
+			w.then(part, onward, w.hold(n, inside))
+			i += len(inside) + 1
+		} else {
+			w.then(part, onward, w.block(n))
+		}
+	}
+	for i := len(parts) - 1; i > 0; i-- {
+		if parts[i] = w.looped(parts[i], labels[i]); len(parts[i]) == 0 {
+			refuseEndless(blocks[slices.IndexFunc(blocks, func(n *model.Node) bool {
+				return n.Statement.Label != nil && exit(n.Statement.Label.Name) == labels[i]
+			})])
+		}
+		for _, earlier := range parts[:i] {
+			w.then(earlier, labels[i], parts[i])
+		}
+	}
+	return parts[0]
+}
+
+func refuseEndless(n *model.Node) {
+	refuse(n, "this loop never ends; make it the whole body of a source with count=, or give it a chance to break")
+}
+
+func (w walker) block(n *model.Node) ways {
+	switch n.Word {
+	case "delay":
+		return spendAt(spot{}, usage{work: w.timeOf(n, n.Args[0]).Mean})
+	case "use", "enqueue":
+		only(n, "facility", "queue", "work", "servers", "account")
+		return w.among(n, func(thing *model.Node) ways { return w.serve(n, w.stationsOf(thing)[0], w.time(n, "work")) })
+	case "io":
+		return w.among(n, func(thing *model.Node) ways { return w.io(n, thing) })
+	case "with":
+		return w.hold(n, n.Body)
+	case "execute":
+		return w.execute(n)
+	case "interact":
+		return w.interact(n)
+	case "if":
+		return w.either(truth(n.Args[0]), n.Body, n.Else)
+	case "choose":
+		return w.choose(n)
+	case "case":
+		return w.body(chosenCase(n))
+	case "loop", "while":
+		return w.loop(n)
+	case "repeat":
+		return w.repeat(n)
+	case "call":
+		return w.call(n)
+	case "measure":
+		return w.measure(n)
+	case "goto":
+		return leave(exit(n.Args[0].Text))
+	case "break":
+		return leave(broken)
+	case "terminate":
+		return leave(terminated)
+	case "drop":
+		return leave(dropped)
+	case "set", "add":
+		checkAssignments(n)
+		return leave(onward)
+	case "tally", "probe", "trace", "untrace":
+		return leave(onward)
+	}
+	refuse(n, "%s; simulate the model with \"pacss run\"", whyNot(n.Word))
+	return nil
+}
+
+func whyNot(word string) string {
+	switch word {
+	case "fork", "join", "spawn":
+		return "the formulas don't cover work that goes on in parallel"
+	case "within":
+		return "the formulas don't cover deadlines"
+	case "await", "wait", "signal":
+		return "the formulas don't cover transactions that wait for each other"
+	case "raise", "cancel":
+		return "the formulas don't cover interrupts"
+	case "create", "destroy":
+		return "the formulas need a capacity that never changes"
+	case "release", "deallocate":
+		return "this must stand in the same body as the block that takes it"
+	}
+	return "the formulas can't tell what " + word + " does"
+}
+
+// checkAssignments lets variables and attributes change, since whatever read them would be refused.
+func checkAssignments(n *model.Node) {
+	for i, arg := range n.Statement.Args {
+		target := arg.Target
+		if n.Word == "add" && (i == 0 || target != nil) {
+			target = arg.Value
+		}
+		member, ok := target.(*lang.Member)
+		if ok && slices.Contains([]string{"servers", "class", "priority"}, strings.ToLower(member.Name.Name)) {
+			refuseAt(member.Span, "the formulas need this to stay as it was declared")
+		}
+	}
+}
+
+func spendAt(at spot, use usage) ways {
+	ws := leave(onward)
+	ws[onward].uses[at] = use
+	if at.station != nil {
+		ws[onward].last[at.station] = true
+	}
+	return ws
+}
+
+// time returns the distribution of a time, which is 0 if it is absent.
+func (w walker) time(n *model.Node, name string) expr.Law {
+	if arg, ok := n.Arg(name); ok {
+		return w.timeOf(n, arg)
+	}
+	return expr.Law{Family: "constant"}
+}
+
+func (w walker) timeOf(n *model.Node, arg model.Operand) expr.Law {
+	law := lawOf(arg)
+	ticks := law.Mean / w.net.Tick()
+	if ticks < fewTicks && (law.Variance > 0 || math.Abs(ticks-math.Round(ticks)) > 1e-6) {
+		refuseAt(arg.Expr.Where(), "this is only %s ticks of the clock, so a run would round it; "+
+			"give the model a finer resolution=", expr.Format(ticks))
+	}
+	if c := w.flow.chain; !c.random && law.Variance > 0 {
+		c.random = continuous(law)
+		lang.WalkExpr(arg.Expr, func(e lang.Expr) bool {
+			if _, list := e.(*lang.List); !list && !c.random {
+				part := n.Eval(e).Law
+				c.random = part != nil && continuous(*part)
+			}
+			return !c.random
+		})
+	}
+	return law
+}
+
+func continuous(law expr.Law) bool {
+	family := random.Find(law.Family)
+	return family != nil && !family.Whole && family.Name != "discrete" && law.Variance > 0
+}
+
+// truth returns the chance that a test holds.
+func truth(test model.Operand) float64 {
+	switch {
+	case test.Law != nil && test.Law.Family == "bernoulli":
+		return test.Law.Mean
+	case test.Law == nil || !test.Constant:
+		refuseAt(test.Expr.Where(), "the chance of this is not known before the run; write choose { chance p { } }, or bernoulli(p)")
+	case test.Law.Mean != 0:
+		return 1
+	}
+	return 0
+}
+
+// branch adds blocks that are taken with a chance. It doesn't look at those that never are.
+func (w walker) branch(ws ways, chance float64, blocks []*model.Node) {
+	if chance > 0 {
+		w.orAll(ws, w.body(blocks), chance)
+	}
+}
+
+func (w walker) either(chance float64, yes, no []*model.Node) ways {
+	ws := ways{}
+	w.branch(ws, chance, yes)
+	w.branch(ws, 1-chance, no)
+	return ws
+}
+
+func (w walker) choose(n *model.Node) ways {
+	chances, total := make([]float64, len(n.Body)), 0.0
+	for i, part := range n.Body {
+		if part.Word == "chance" {
+			chances[i] = constantOf(part.Args[0])
+			total += chances[i]
+		}
+	}
+	rest := slices.IndexFunc(n.Body, func(part *model.Node) bool { return part.Word != "chance" })
+	if rest >= 0 && total < 1-1e-12 {
+		chances[rest], total = 1-total, 1
+	}
+	ws := ways{}
+	for i, part := range n.Body {
+		w.branch(ws, chances[i]/total, part.Body)
+	}
+	return ws
+}
+
+func chosenCase(n *model.Node) (otherwise []*model.Node) {
+	value := func(arg model.Operand) any {
+		if arg.Constant && arg.Law == nil {
+			return arg.Text
+		}
+		return constantOf(arg)
+	}
+	chosen := value(n.Args[0])
+	for _, part := range n.Body {
+		if part.Word != "when" {
+			otherwise = part.Body
+		}
+		if slices.ContainsFunc(part.Args, func(arg model.Operand) bool { return value(arg) == chosen }) {
+			return part.Body
+		}
+	}
+	return otherwise
+}
+
+func (w walker) loop(n *model.Node) ways {
+	round, again := ways{}, 1.0
+	if n.Word == "while" {
+		again = truth(n.Args[0])
+	}
+	w.branch(round, again, n.Body)
+	w.or(round, broken, newWay(1), 1-again)
+	ws := w.looped(round, onward)
+	if len(ws) == 0 {
+		refuseEndless(n)
+	}
+	w.rename(ws, broken, onward)
+	return ws
+}
+
+func (w walker) repeat(n *model.Node) ways {
+	count, ws := lawOf(n.Args[0]), leave(onward)
+	if count.Mean == 0 {
+		return ws
+	}
+	w.counted = true
+	round := w.body(n.Body)
+	family := random.Find(count.Family)
+	switch {
+	case count.Variance > 0 && (family == nil || !family.Whole) || count.Variance == 0 && count.Mean != math.Trunc(count.Mean):
+		refuseAt(n.Args[0].Expr.Where(), "the number of rounds must be whole, or come straight from randint, geometric, poisson or zipf")
+	case len(round) == 1 && round[onward] != nil:
+		w.addUses(ws[onward], round[onward], count.Mean)
+		if count.Mean > 1 || count.Variance > 0 {
+			round[onward].repeats()
+		}
+	case count.Variance > 0:
+		refuse(n, "a repeat that can be left early needs a constant number of rounds")
+	default:
+		for i := 0.0; i < count.Mean && ws[onward] != nil; i++ {
+			w.spend(walkCost)
+			w.then(ws, onward, round)
+		}
+		w.rename(ws, broken, onward)
+	}
+	return ws
+}
+
+func (w walker) call(n *model.Node) ways {
+	if n.Body != nil {
+		return w.body(n.Body)
+	}
+	return w.among(n, func(flow *model.Node) ways {
+		if len(flow.Statement.Body.Statements) > 0 {
+			refuse(n, "the formulas can't follow a flow that calls itself, or is chosen in the run; write a loop, or a choose")
+		}
+		return leave(onward)
+	})
+}
+
+func (w walker) measure(n *model.Node) ways {
+	name := n.Args[0].Text
+	ws := w.body(n.Body)
+	for by, through := range ws {
+		if by != dropped {
+			w.within(through, w.span(span{owner: result.Owner{Name: name, Kind: n.Word}, unit: result.Seconds}), 1)
+		}
+	}
+	return ws
+}
+
+// among visits the thing that a block's first argument names, or each of those that randint chooses from.
+func (w walker) among(n *model.Node, visit func(thing *model.Node) ways) ways {
+	things := chosenThings(n, n.Args[0])
+	if len(things) == 1 {
+		return visit(w.declared[things[0]])
+	}
+	ws := ways{}
+	for _, name := range things {
+		w.orAll(ws, visit(w.declared[name]), 1/float64(len(things)))
+	}
+	return ws
+}
+
+func chosenThings(n *model.Node, arg model.Operand) []string {
+	if len(arg.Things) == 1 {
+		return arg.Things
+	}
+	var drawn []model.Operand
+	lang.WalkExpr(arg.Expr, func(e lang.Expr) bool {
+		if index, ok := e.(*lang.Index); ok {
+			if i := n.Eval(index.Index); !i.Constant {
+				drawn = append(drawn, i)
+			}
+		}
+		return true
+	})
+	if len(drawn) != 1 {
+		refuseAt(arg.Expr.Where(), "which one this is must be a constant, or one index drawn by randint")
+	}
+	low, high := evenRange(drawn[0], len(arg.Things))
+	return arg.Things[low : high+1]
+}
+
+// evenRange returns the ends of an index that is a constant or a randint.
+func evenRange(index model.Operand, size int) (low, high int) {
+	law := index.Law
+	if law == nil || !index.Constant && law.Family != "randint" {
+		refuseAt(index.Expr.Where(), "the formulas need an index that is a constant, or randint(low, high)")
+	}
+	half := (math.Sqrt(12*law.Variance+1) - 1) / 2
+	if law.Mean-half < -0.5 || law.Mean+half > float64(size)-0.5 {
+		refuseAt(index.Expr.Where(), "this index can fall outside 0 to %d", size-1)
+	}
+	return int(math.Round(law.Mean - half)), int(math.Round(law.Mean + half))
+}
