@@ -28,14 +28,9 @@ func Format(name, text string) (string, error) {
 	if err := p.errors.Err(); err != nil {
 		return "", err
 	}
-	f := formatter{source: p.source, comments: p.comments, statements: map[int]*Statement{}, tall: map[int]bool{}}
+	f := formatter{source: p.source, comments: p.comments, tall: tallBraces(p.tokens)}
 	Walk(file.Statements, func(s *Statement) bool {
-		f.statements[s.Span.Start], f.statements[s.Word.Span.Start] = s, s
-		for _, body := range []*Body{s.Body, s.Else} {
-			if body != nil && text[body.Span.Start] == '{' && strings.ContainsAny(body.Span.Text(), "\r\n") {
-				f.tall[body.Span.Start], f.tall[body.Span.End-1] = true, true
-			}
-		}
+		f.heads = append(f.heads, head{s.Span.Start, s.Word.Span.Start, slices.Contains(assigningWords, strings.ToLower(s.Word.Name))})
 		return true
 	})
 	for _, t := range p.tokens {
@@ -48,6 +43,33 @@ func Format(name, text string) (string, error) {
 	return formatted, nil
 }
 
+// tallBraces returns the offsets of the braces of bodies that span lines.
+func tallBraces(tokens []token) map[int]bool {
+	tall := map[int]bool{}
+	var open []int
+	lastBreak := 0
+	for _, t := range tokens {
+		if t.startsLine {
+			lastBreak = t.start
+		}
+		if t.is("{") {
+			open = append(open, t.start)
+		} else if t.is("}") {
+			if opener := open[len(open)-1]; opener < lastBreak {
+				tall[opener], tall[t.start] = true, true
+			}
+			open = open[:len(open)-1]
+		}
+	}
+	return tall
+}
+
+// head is what the formatter needs of a statement.
+type head struct {
+	start, word int // offsets; they differ if it has a label
+	assigning   bool
+}
+
 // formattedLine is a line of output. With neither code nor comment it is blank.
 type formattedLine struct {
 	indent  int // in levels
@@ -56,17 +78,17 @@ type formattedLine struct {
 }
 
 type formatter struct {
-	source     *Source
-	comments   []token            // not yet placed
-	statements map[int]*Statement // by where they start, and where their word does
-	tall       map[int]bool       // the braces of bodies that span lines
+	source   *Source
+	comments []token // not yet placed
+	heads    []head  // not yet begun
+	tall     map[int]bool
 
 	lines     []formattedLine
 	previous  token // the last one written
 	end       int   // of it, or of a comment after it
 	semicolon bool  // one has come since
 	glued     bool  // previous takes no space after it
-	statement *Statement
+	head      head  // the latest begun
 	depth     int   // of braces
 	brackets  []int // for each open one, the indentation of its line
 }
@@ -76,16 +98,16 @@ func (f *formatter) add(t token) {
 		f.semicolon = true
 		return
 	}
-	starting := f.statements[t.start]
-	if starting != nil {
-		f.statement = starting
+	if len(f.heads) > 0 && f.heads[0].start == t.start {
+		f.head, f.heads = f.heads[0], f.heads[1:]
 	}
-	indent := f.indentFor(t, starting != nil)
+	starting := t.start == f.head.start || t.start == f.head.word
+	indent := f.indentFor(t, starting)
 	commented := f.placeComments(t, indent)
 	if t.kind == endOfFile {
 		return
 	}
-	if commented || f.breaksBefore(t, starting != nil) {
+	if commented || f.breaksBefore(t, starting) {
 		f.newLine(t, indent)
 	} else {
 		f.write(f.separator(t))
@@ -103,15 +125,11 @@ func (f *formatter) add(t token) {
 		f.brackets = f.brackets[:len(f.brackets)-1]
 	}
 	negates := t.is("-") && (!f.previous.endsOperand() || f.afterWord())
-	f.glued = negates || t.is("(", "[", ".", "^") || t.is("=") && !f.assigning()
+	f.glued = negates || t.is("(", "[", ".", "^") || t.is("=") && !f.head.assigning
 	f.previous, f.end, f.semicolon = t, t.end, false
 }
 
-func (f *formatter) afterWord() bool { return f.previous.start == f.statement.Word.Span.Start }
-
-func (f *formatter) assigning() bool {
-	return slices.Contains(assigningWords, strings.ToLower(f.statement.Word.Name))
-}
+func (f *formatter) afterWord() bool { return f.previous.start == f.head.word }
 
 // indentFor returns the indentation that a token gets if it starts a line.
 func (f *formatter) indentFor(t token, startsStatement bool) int {
@@ -180,7 +198,7 @@ func (f *formatter) separator(t token) string {
 		return "; "
 	case t.is(".") && f.previous.kind == numberToken: // or the dot would join the number
 		return " "
-	case f.glued, t.is(",", ":", ")", "]", ".", "^"), t.is("=") && !f.assigning():
+	case f.glued, t.is(",", ":", ")", "]", ".", "^"), t.is("=") && !f.head.assigning:
 		return ""
 	case t.is("(", "[") && f.previous.endsOperand() && !f.afterWord():
 		return ""

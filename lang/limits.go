@@ -4,11 +4,12 @@
 package lang
 
 const (
-	maxTokens          = 2_000_000 // in a file
-	maxStatementTokens = 400_000   // before a statement's body
+	maxTokens          = 1_000_000 // in a file, comments included
+	maxStatementTokens = 100_000   // before a statement's body
 	maxNesting         = 200       // of bodies, and of brackets
 	maxElseChain       = 1000      // statements nested by braces or by else
 	maxExprDepth       = 2000      // operators, dots and indexes applied one to another
 	maxNumberLength    = 400       // characters
+	maxShapeBytes      = 50_000    // of the shapes whose matches are kept; a match is hundreds of times larger
 	maxErrors          = 100       // parsing gives up after so many
 )

@@ -62,6 +62,7 @@ type parser struct {
 	tokens, comments []token
 	next             int
 	matched          map[string]*headRule // by shapeOf
+	shapeBytes       int
 	errors           Diagnostics
 	gaveUp           bool
 	braces, depth    int
@@ -165,6 +166,10 @@ func (p *parser) head() *Statement {
 		if rule, misfit = match(headGrammar(), tokens); rule == nil {
 			p.errorAt(explainHead(tokens, misfit))
 			return nil
+		}
+		if p.shapeBytes += len(shape); p.shapeBytes > maxShapeBytes {
+			clear(p.matched)
+			p.shapeBytes = len(shape)
 		}
 		p.matched[shape] = rule
 	}

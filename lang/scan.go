@@ -59,6 +59,7 @@ func (t token) endsOperand() bool {
 // Past maxTokens it returns one bad token instead.
 func scan(text string) (tokens, comments []token) {
 	startsLine := true
+	tokens = make([]token, 0, min(len(text)/2, maxTokens)+2) // growing a long list would need its memory twice over
 	for at := 0; at < len(text); {
 		r, size := utf8.DecodeRuneInString(text[at:])
 		switch {
