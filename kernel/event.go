@@ -52,6 +52,9 @@ func (e *Event) Time() Time { return Time(e.at) }
 
 func (e *Event) isKey() bool { return e.role >= primary }
 
+// later is 1 if e is later than t and otherwise 0, without a branch. It is not meant for the tail.
+func (e *Event) later(t uint64) int { return int((t - e.at) >> 63) }
+
 func (e *Event) link(prev, next *Event) {
 	e.prev, e.next = prev, next
 	prev.next, next.prev = e, e

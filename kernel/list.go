@@ -25,12 +25,15 @@ type list struct {
 	len        int   // notices, without keys
 	taken      int64 // notices that have come due
 
-	primaries []Event // the key that ends the interval of time t is at t>>shift, modulo dx
+	primaries []Event // the key that ends the interval of time t is at t/dt - lap, modulo dx
+	lap       uint64  // the number of the latest interval of primaries[0] that has begun
 	shift     uint8   // dt is 1<<shift
 	horizon   uint64  // where the overflow interval starts
 	last      *Event  // the primary key at the horizon
 	dl        int
 	keys      keyPool
+
+	batcher
 
 	credit int // links that may be passed before the next review of dx, dt and dl
 	tuner
@@ -39,6 +42,8 @@ type list struct {
 func (l *list) init() {
 	l.head.next, l.tail.prev = &l.tail, &l.head
 	l.tail.at, l.tail.role = math.MaxUint64, primary
+	l.head.prev, l.tail.next = &l.head, &l.tail
+	l.batch.prev, l.batch.next, l.batchFrom = &l.batch, &l.batch, math.MaxUint64
 	l.dl = minDL
 	l.startPeriod()
 }
@@ -50,34 +55,55 @@ func (l *list) add(e *Event, at Time, r role) {
 	}
 	e.at, e.role = uint64(at), r
 	l.len++
-	t, links := e.at, 0
-	if len(l.primaries) == 0 {
-		next := l.head.next
-		for next.at <= t {
+	switch {
+	case len(l.primaries) == 0:
+		next, links := l.head.next, 0
+		for next.at <= uint64(at) {
 			next = next.next
 			links++
 		}
 		e.link(next.prev, next)
 		l.spend(links)
-		return
+	case e.at < l.batchFrom:
+		l.spend(l.place(e))
+	default:
+		e.link(l.batch.prev, &l.batch)
+		if l.batched++; l.batched == batchSize {
+			l.flush()
+			l.spend(0)
+		}
 	}
-	end := &l.tail
-	if t < l.horizon {
-		end = &l.primaries[int(t>>(l.shift&63))&(len(l.primaries)-1)]
-	}
+}
+
+// place links e into its interval and returns the links passed.
+func (l *list) place(e *Event) (links int) {
+	t := e.at
+	end := l.intervalEnd(t)
 	if end.height == 0 {
-		next, prev := end, end.prev
-		for prev.at > t && links <= l.dl {
-			next, prev = prev, prev.prev
-			links++
-		}
-		if links <= l.dl {
-			e.link(prev, next)
-			l.spend(links)
-			return
+		// Most searches are over within these steps, and then cost no mispredicted branch.
+		a := end.prev
+		b := a.prev
+		c := b.prev
+		choice := [4]*Event{a, b, c, c.prev}
+		links = a.later(t) + b.later(t) + c.later(t)
+		for prev := choice[links&3]; links <= l.dl; links++ {
+			if prev.at <= t {
+				e.link(prev, prev.next)
+				return links
+			}
+			prev = prev.prev
 		}
 	}
-	l.spend(links + l.insertByKeys(e, end))
+	return links + l.insertByKeys(e, end)
+}
+
+// intervalEnd returns the key that ends the interval of time t.
+func (l *list) intervalEnd(t uint64) *Event {
+	if t >= l.horizon {
+		return &l.tail
+	}
+	i, dx := int(t>>(l.shift&63)-l.lap), len(l.primaries)
+	return &l.primaries[i-dx&((dx-1-i)>>63)] // i modulo dx, without a division or a branch
 }
 
 func (l *list) refuse(e *Event, at Time) {
@@ -109,6 +135,12 @@ func (l *list) pass(key *Event) {
 	links := 1
 	if key.role == primary {
 		links += l.rotate(key)
+		if key == &l.primaries[len(l.primaries)-1] {
+			l.lap = l.now >> l.shift
+		}
+		if l.now == l.batchFrom {
+			l.lookAhead()
+		}
 	}
 	l.spend(links)
 }
@@ -134,6 +166,9 @@ func (l *list) rotate(key *Event) (links int) {
 func (l *list) first() *Event {
 	e := l.head.next
 	for e.isKey() {
+		if e.at == l.batchFrom {
+			l.flush()
+		}
 		e = e.next
 	}
 	return e
@@ -141,6 +176,7 @@ func (l *list) first() *Event {
 
 // reindex replaces all keys by dx primary keys, 1<<shift ticks apart, and returns the links passed.
 func (l *list) reindex(dx int, shift uint8) (links int) {
+	l.flush()
 	for e := l.head.next; e != &l.tail; e = e.next {
 		if e.isKey() {
 			e.unlink()
@@ -153,10 +189,14 @@ func (l *list) reindex(dx int, shift uint8) (links int) {
 	}
 	l.primaries, l.shift = l.primaries[:dx], shift
 	l.last, l.horizon = &l.head, l.now>>shift<<shift
-	for range dx {
-		key := &l.primaries[int(l.horizon>>shift)&(dx-1)]
-		key.role = primary
-		links += l.rotate(key)
+	l.lap = l.now >> shift
+	for i := range l.primaries {
+		l.primaries[i].role = primary
+		links += l.rotate(&l.primaries[i])
+	}
+	l.batchFrom = math.MaxUint64
+	if dx >= batchedDX {
+		l.lookAhead()
 	}
 	return links
 }

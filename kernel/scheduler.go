@@ -216,6 +216,7 @@ func (s *Scheduler) NextTime() Time {
 // The loop must not schedule, post or cancel.
 func (s *Scheduler) All() iter.Seq[*Event] {
 	return func(yield func(*Event) bool) {
+		s.list.flush()
 		e := s.list.head.next
 		for ; e.at <= s.list.now; e = e.next {
 			if !e.isKey() && !yield(e) {

@@ -7,11 +7,12 @@ import "math/bits"
 const (
 	minDL, maxDL = 8, 32
 
-	shortList      = 12 // so few notices need no index
-	plainLinks     = 6  // nor does a list whose searches from the head pass this many, on average
-	perInterval    = 4  // notices that an interval should hold when the clock reaches it
-	minDX, maxDX   = 16, 1 << 22
-	maxWindowShift = 62 // dx*dt must not overflow when added to a time
+	shortList    = 12 // so few notices need no index
+	plainLinks   = 6  // nor does a list whose searches from the head pass this many, on average
+	perInterval  = 4  // notices that an interval should hold when the clock reaches it
+	windowStays  = 5  // dx*dt, in mean stays: an exponential time overflows once in 150
+	minDX, maxDX = 16, 1 << 24
+	maxWindow    = 1 << 62 // dx*dt must not overflow when added to a time
 )
 
 // tuner is what the list knows of the period since its last review.
@@ -46,6 +47,7 @@ func (l *list) startPeriod() {
 
 // review indexes the list anew if its settings are far off, or to win back the keys that the clock has passed.
 func (l *list) review() {
+	l.flush()
 	dx, shift := len(l.primaries), l.shift
 	if !l.fixed {
 		dx, shift = l.chooseIndex()
@@ -63,14 +65,16 @@ func (l *list) chooseIndex() (dx int, shift uint8) {
 	if l.len <= shortList || len(l.primaries) == 0 && int64(l.granted-l.credit) <= plainLinks*taken {
 		return 0, 0
 	}
-	dt := min(perInterval*l.meanGap(taken), 1<<maxWindowShift)
-	// A notice stays for len gaps on average, so this window is at least four mean stays long.
-	dx = min(max(1<<bits.Len(uint(l.len)), minDX), maxDX)
-	if have, width := len(l.primaries), float64(uint64(1)<<l.shift); have >= dx/2 && have <= 4*dx &&
-		width <= max(2*dt, 1) && width >= dt*0.7 {
-		return have, l.shift
+	gap := l.meanGap(taken)
+	dt := min(max(perInterval*gap, 1), maxWindow/minDX/2)
+	window := min(windowStays*float64(l.len)*gap, maxWindow) // a notice stays for len gaps, on average
+	have := float64(uint64(1) << l.shift)
+	if span := have * float64(len(l.primaries)); len(l.primaries) > 0 && have >= 0.6*dt && have <= 1.6*dt &&
+		span >= 0.7*window && span <= 4*max(window, minDX*dt) {
+		return len(l.primaries), l.shift
 	}
-	return dx, uint8(min(bits.Len64(uint64(dt*0.8)), maxWindowShift-bits.Len(uint(dx))))
+	shift = uint8(bits.Len64(uint64(0.7 * dt)))
+	return int(min(max(window/float64(uint64(1)<<shift), minDX), maxDX)), shift
 }
 
 // meanGap estimates the ticks from one event to the next: from the period if the clock has moved in it, else from
