@@ -21,7 +21,8 @@ type Options struct {
 	Flags bool
 }
 
-func (o Options) check() error {
+// Check says what is wrong with the options themselves.
+func (o Options) Check() error {
 	if _, ok := o.dateOrder(); !ok && o.Dates != "" {
 		return fmt.Errorf("%s is not an order of dates; write %s", quote(o.Dates), o.spell("dates", "dmy", "mdy", "ymd"))
 	}

@@ -45,6 +45,7 @@ func (s *settler) settle(name string, p *profile) column {
 		c.IsText = 2*numbers < p.filled || p.filled == 0
 	}
 	c.IsText = c.IsText && !p.isTime
+	c.IsDate = c.reading.isDate() && !c.IsText
 	if bad := p.tallies[c.reading].bad; bad.line != 0 {
 		c.problem = s.badCell(name, bad, c.reading, p.isTime)
 	}

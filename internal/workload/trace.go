@@ -16,6 +16,7 @@ import (
 type Column struct {
 	Name   string
 	IsText bool
+	IsDate bool // its numbers are seconds since 1970
 }
 
 // Trace is a scanned file. It is immutable, so parallel runs may share it.
@@ -42,7 +43,7 @@ func OpenTable(path string, o Options, expected ...string) (*Trace, error) {
 }
 
 func open(path string, o Options, timed bool, expected []string) (*Trace, error) {
-	if err := o.check(); err != nil {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
 	l, err := detectLayout(path, o.NoHeader, slices.DeleteFunc(slices.Clone(expected), func(name string) bool { return name == "" }))
@@ -117,7 +118,7 @@ func (t *Trace) settleTime(s *settler, profiles []*profile, first example) (err 
 	if s.options.Time == "" {
 		guess := slices.IndexFunc(t.columns, func(c column) bool { return c.reading.isDate() || strings.Contains(columnKey(c.Name), "time") })
 		return fmt.Errorf("say which column of %s holds the times, as in %s; %s",
-			t.path, s.options.spell("time", t.columns[max(0, guess)].Name), t.listColumns())
+			t.path, s.options.spell("time", t.columns[max(0, guess)].Name), t.ListColumns())
 	}
 	if t.time, err = t.Require(s.options.Time); err != nil {
 		return err
@@ -188,10 +189,11 @@ func (t *Trace) Require(name string) (int, error) {
 	if suggestion != "" {
 		return 0, fmt.Errorf("%s has no column %s; did you mean %s?", t.path, quote(name), quote(suggestion))
 	}
-	return 0, fmt.Errorf("%s has no column %s; %s", t.path, quote(name), t.listColumns())
+	return 0, fmt.Errorf("%s has no column %s; %s", t.path, quote(name), t.ListColumns())
 }
 
-func (t *Trace) listColumns() string {
+// ListColumns returns the end of a message that names the columns.
+func (t *Trace) ListColumns() string {
 	const shown = 20
 	var names []string
 	for _, c := range t.columns[:min(shown, len(t.columns))] {
