@@ -40,7 +40,9 @@ func runPage(run *result.Run, level detail) *page {
 		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events"
 	})
 	p.add(section{Title: "Other results", Tables: []table{v.metricTable("metric", unclaimed)}})
-	p.add(traceSection(run.Trace, level))
+	if v.full || run.TraceAsked {
+		p.add(traceSection(run.Trace))
+	}
 	if v.full && run.Diagram != nil && len(run.Diagram.Shapes) > 0 {
 		p.add(section{Title: "Network", Diagram: run.Diagram, Note: run.Diagram.Note})
 	}
@@ -113,11 +115,11 @@ func marginFact(confidence float64, method string) string {
 	return fact + "."
 }
 
-func traceSection(lines []result.TraceLine, level detail) section {
+func traceSection(lines []result.TraceLine) section {
 	t := table{Columns: columns(5, "time (s)", "who", "block", "place", "what happened")}
 	t.Columns[0].Text = false
 	decimals := 3
-	lines = lines[:min(len(lines), level.rows)]
+	lines = lines[:min(len(lines), full.rows)]
 	for _, line := range lines {
 		for decimals < 9 && readable.Fixed(line.Time, decimals)+"000" != readable.Fixed(line.Time, decimals+3) {
 			decimals += 3

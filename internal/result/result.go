@@ -28,7 +28,8 @@ type Run struct {
 	Breakdowns   []Breakdown       `json:"breakdowns,omitempty"`
 	Histograms   []Histogram       `json:"histograms,omitempty"`
 	Timelines    []Timeline        `json:"timelines,omitempty"`
-	Trace        []TraceLine       `json:"trace,omitempty"` // an excerpt
+	Trace        []TraceLine       `json:"trace,omitempty"`       // an excerpt
+	TraceAsked   bool              `json:"trace_asked,omitempty"` // by the model's trace blocks
 	Diagram      *Diagram          `json:"diagram,omitempty"`
 }
 

@@ -1,0 +1,254 @@
+// Package tracing turns the steps of a run into a trace: edited text for people, JSON Lines for programs, and
+// the Trace Event format for Perfetto.
+//
+// This file edits steps: it works out how long things took, and words what happened.
+package tracing
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"pacss/internal/model"
+	"pacss/internal/readable"
+	"pacss/internal/result"
+	"pacss/kernel"
+	"pacss/lang"
+)
+
+// unknown stands for a length of time whose beginning was not seen.
+const unknown kernel.Time = -1
+
+// event is a step with what the earlier ones add to it.
+type event struct {
+	model.Step
+	// took is for how long a Takes waited, a Frees held, an ending transaction lived, or, for Enters, the block
+	// before lasted without a step of its own.
+	took   kernel.Time
+	before *model.Node // for Enters: the block before
+	gaveUp string      // what the actor was waiting for until now, in vain
+	waited kernel.Time // for how long
+}
+
+// actorKey tells actors apart: transactions by their number, the others by name.
+type actorKey struct {
+	id   int64
+	name string
+}
+
+func keyOf(who model.Who) actorKey {
+	if who.ID != 0 {
+		return actorKey{id: who.ID}
+	}
+	return actorKey{name: who.Name}
+}
+
+// history is what is remembered of a live actor.
+type history struct {
+	born, last kernel.Time // last is the time of its latest step
+	node       *model.Node
+	waitsFor   string
+	asked      kernel.Time
+	freed      string // by its latest step
+	holdings   []holding
+}
+
+type holding struct {
+	thing  string
+	amount float64
+	since  kernel.Time // unknown if it was taken in several steps
+}
+
+// Narrator words the steps of one run. It has to see them in order to tell how long things took, and leaves
+// that out where it missed a beginning.
+type Narrator struct {
+	perSecond float64
+	decimals  int
+	actors    map[actorKey]*history
+	sites     map[*lang.Statement]*site
+}
+
+// NewNarrator returns a Narrator for a run whose tick lasts so many seconds.
+func NewNarrator(tick float64) *Narrator {
+	n := &Narrator{perSecond: 1 / tick, actors: map[actorKey]*history{}, sites: map[*lang.Statement]*site{}}
+	if whole := math.Round(n.perSecond); math.Abs(whole-n.perSecond) < 1e-9*whole {
+		n.perSecond = whole // 1/1e-9 is not quite 1e9
+	}
+	n.decimals = max(0, int(math.Ceil(math.Log10(n.perSecond)-1e-9)))
+	return n
+}
+
+// Tell words a step.
+func (n *Narrator) Tell(step *model.Step) result.TraceLine { return n.line(n.edit(step)) }
+
+func (n *Narrator) seconds(t kernel.Time) float64 { return float64(t) / n.perSecond }
+
+func ends(kind model.StepKind) bool {
+	return kind == model.Completed || kind == model.Dropped || kind == model.Cancelled
+}
+
+func (n *Narrator) edit(step *model.Step) event {
+	e := event{Step: *step, took: unknown}
+	h := n.actors[keyOf(step.Who)]
+	if h == nil {
+		h = &history{born: unknown, last: unknown}
+		n.actors[keyOf(step.Who)] = h
+	}
+	since := func(t kernel.Time) kernel.Time {
+		if t == unknown {
+			return unknown
+		}
+		return step.Time - t
+	}
+	if h.waitsFor != "" && (step.Kind == model.Enters || ends(step.Kind)) {
+		e.gaveUp, e.waited, h.waitsFor = h.waitsFor, since(h.asked), ""
+	}
+	freed := h.freed
+	h.freed = ""
+	switch step.Kind {
+	case model.Born:
+		h.born = step.Time
+	case model.Enters:
+		e.before, e.took, h.node = h.node, since(h.last), step.Node
+	case model.Waits:
+		h.waitsFor, h.asked = step.Thing, step.Time
+	case model.Takes:
+		if h.waitsFor != "" {
+			e.took = since(h.asked)
+		} else if freed == step.Thing { // between two slices of one service
+			e.took = since(h.last)
+		}
+		h.waitsFor = ""
+		h.take(step)
+	case model.Frees:
+		e.took, h.freed = since(h.free(step)), step.Thing
+	default:
+		e.took = since(h.born)
+		delete(n.actors, keyOf(step.Who))
+	}
+	h.last = step.Time
+	return e
+}
+
+func (h *history) take(step *model.Step) {
+	for i, held := range h.holdings {
+		if held.thing == step.Thing {
+			if h.holdings[i].amount += max(1, step.Amount); held.since != step.Time {
+				h.holdings[i].since = unknown
+			}
+			return
+		}
+	}
+	h.holdings = append(h.holdings, holding{step.Thing, max(1, step.Amount), step.Time})
+}
+
+// free returns since when what is given back was held.
+func (h *history) free(step *model.Step) kernel.Time {
+	for i, held := range h.holdings {
+		if held.thing == step.Thing {
+			if h.holdings[i].amount -= max(1, step.Amount); h.holdings[i].amount < 1e-9 {
+				h.holdings = append(h.holdings[:i], h.holdings[i+1:]...)
+			}
+			return held.since
+		}
+	}
+	return unknown
+}
+
+// site is how a statement appears in a trace.
+type site struct {
+	block, word, label string
+	file               string
+	line               int
+	place              string // file:line
+}
+
+const longestBlock = 36
+
+func (n *Narrator) site(node *model.Node) *site {
+	if node == nil || node.Statement == nil {
+		return &site{}
+	}
+	at := n.sites[node.Statement]
+	if at == nil {
+		at = siteOf(node.Statement)
+		n.sites[node.Statement] = at
+	}
+	return at
+}
+
+func siteOf(s *lang.Statement) *site {
+	at := &site{word: strings.ToLower(s.Word.Name), line: s.Span.Line()}
+	args := make([]string, len(s.Args))
+	for i, arg := range s.Args {
+		args[i] = arg.Span.Text()
+	}
+	at.block = strings.Join(strings.Fields(readable.Line(s.Word.Name+" "+strings.Join(args, ", "))), " ")
+	if s.Label != nil {
+		at.label = s.Label.Name
+	}
+	if s.Span.Source != nil {
+		at.file = filepath.Base(s.Span.Source.Name)
+		at.place = readable.Line(fmt.Sprintf("%s:%d", at.file, at.line))
+	}
+	return at
+}
+
+// nameOf writes a transaction as in "#12 request", with its class if that says more.
+func nameOf(who model.Who) string {
+	if who.ID == 0 {
+		return who.Name
+	}
+	name := "#" + strconv.FormatInt(who.ID, 10) + " " + who.Name
+	if who.Class != "" && who.Class != who.Name && !strings.HasSuffix(who.Name, "["+who.Class+"]") {
+		name += "[" + who.Class + "]"
+	}
+	return readable.Line(name)
+}
+
+func (n *Narrator) line(e event) result.TraceLine {
+	at := n.site(e.Node)
+	return result.TraceLine{Time: n.seconds(e.Time), Who: nameOf(e.Who), Block: readable.Shorten(at.block, longestBlock),
+		Place: at.place, Note: n.note(e)}
+}
+
+func (n *Narrator) note(e event) string {
+	thing, after := e.Thing, ""
+	if e.Amount != 1 && e.Amount != 0 {
+		thing = readable.Number(e.Amount) + " of " + thing
+	}
+	if e.took > 0 {
+		after = " after " + readable.Duration(n.seconds(e.took))
+	}
+	var note string
+	switch e.Kind {
+	case model.Born:
+		if note = "arrives"; e.Who.Parent != 0 {
+			note = "is started by #" + strconv.FormatInt(e.Who.Parent, 10)
+		}
+	case model.Enters:
+		if e.gaveUp == "" && e.before != nil && after != "" {
+			note = after[1:] + " in " + readable.Shorten(n.site(e.before).block, longestBlock)
+		}
+	case model.Waits:
+		note = "asks for " + thing
+	case model.Takes:
+		if note = "gets " + thing + strings.Replace(after, "after", "after waiting", 1); e.took == 0 {
+			note += " at once"
+		}
+	case model.Frees:
+		note = "frees " + thing + after
+	case model.Completed:
+		note = "completes" + after
+	case model.Dropped:
+		note = "is dropped" + after
+	case model.Cancelled:
+		note = "is cancelled" + after
+	}
+	if e.gaveUp != "" {
+		note = strings.TrimSuffix("did not get "+e.gaveUp+" in "+readable.Duration(n.seconds(e.waited))+"; "+note, "; ")
+	}
+	return note
+}

@@ -1,0 +1,157 @@
+// This file decides what a trace in Perfetto shows: a track for each activator unit and each server, tracks
+// for the transactions of each source, and counters of those waiting and of the storage in use.
+
+package tracing
+
+import (
+	"bufio"
+	"maps"
+	"slices"
+
+	"pacss/internal/model"
+	"pacss/kernel"
+)
+
+type perfetto struct {
+	*tracks
+	actors map[actorKey]*drawnActor
+}
+
+// drawnActor is what an actor has begun on the tracks.
+type drawnActor struct {
+	track    *track // a unit's own, or the one that a transaction borrows
+	life     *slice // a transaction's, which holds its other slices
+	doing    *slice
+	waitsFor *owner
+	serving  []*slice           // on the tracks of servers
+	stored   map[*owner]float64 // units of storages
+}
+
+func newPerfetto(out *bufio.Writer, n *Narrator, net model.Network, from kernel.Time) *perfetto {
+	return &perfetto{newTracks(out, n, declarations(net), from), map[actorKey]*drawnActor{}}
+}
+
+func (p *perfetto) write(e event, chosen, _ bool) {
+	a := p.actors[keyOf(e.Who)]
+	if a == nil {
+		if !chosen {
+			return
+		}
+		a = p.admit(e)
+	}
+	p.settle(a, e.Time)
+	at := p.narrator.site(e.Node)
+	name := at.block
+	switch {
+	case ends(e.Kind):
+		if a.life != nil {
+			a.life.args["outcome"] = eventNames[e.Kind]
+		}
+		p.dismiss(keyOf(e.Who), e.Time)
+		return
+	case e.Kind == model.Frees:
+		p.free(a, e)
+	case !chosen:
+	case e.Kind == model.Takes:
+		p.take(a, e, at)
+	case e.Who.ID == 0 && at.word == "dequeue":
+		return // an idle unit's track is blank
+	case e.Kind == model.Waits:
+		a.waitsFor, name = p.owner(e.Thing), "waiting for "+e.Thing
+		p.count(a.waitsFor, "waiting", 1, e.Time)
+	}
+	if chosen && a.track != nil && e.Kind != model.Born {
+		a.doing = &slice{a.track, name, e.Time, map[string]any{"place": at.place}}
+	}
+}
+
+func (p *perfetto) admit(e event) *drawnActor {
+	a := &drawnActor{}
+	p.actors[keyOf(e.Who)] = a
+	switch o := p.owner(e.Who.Name); {
+	case e.Who.ID != 0:
+		a.track = p.borrow(o)
+		a.life = &slice{a.track, nameOf(e.Who), e.Time, map[string]any{}}
+		if e.Who.Parent != 0 {
+			a.life.args["parent"] = e.Who.Parent
+		}
+	case o.kind == "activator": // a graph's tasks appear as servers
+		a.track = p.newTrack(o, e.Who.Name)
+	}
+	return a
+}
+
+// settle ends an actor's present slice and its wait.
+func (p *perfetto) settle(a *drawnActor, now kernel.Time) {
+	if a.doing != nil && a.doing.since < now {
+		p.finish(a.doing, now)
+	}
+	if a.waitsFor != nil {
+		p.count(a.waitsFor, "waiting", -1, now)
+	}
+	a.doing, a.waitsFor = nil, nil
+}
+
+func (p *perfetto) take(a *drawnActor, e event, at *site) {
+	switch o := p.owner(e.Thing); o.kind {
+	case "storage":
+		if a.stored == nil {
+			a.stored = map[*owner]float64{}
+		}
+		a.stored[o] += e.Amount
+		p.count(o, "used", e.Amount, e.Time)
+	case "facility", "peripheral", "task", "transition":
+		for range servers(e) {
+			args := map[string]any{"block": at.block, "place": at.place}
+			if e.took != unknown {
+				args["waited (s)"] = p.narrator.seconds(e.took)
+			}
+			a.serving = append(a.serving, &slice{p.borrow(o), nameOf(e.Who), e.Time, args})
+		}
+	}
+}
+
+// servers returns on how many tracks a service is drawn.
+func servers(e event) int {
+	const most = 1024
+	return int(min(max(1, e.Amount), most))
+}
+
+func (p *perfetto) free(a *drawnActor, e event) {
+	o := p.owners[p.declaredName(e.Thing)]
+	if amount := min(e.Amount, a.stored[o]); amount > 0 {
+		a.stored[o] -= amount
+		p.count(o, "used", -amount, e.Time)
+	}
+	left := servers(e)
+	a.serving = slices.DeleteFunc(a.serving, func(s *slice) bool {
+		if left == 0 || s.track.owner != o {
+			return false
+		}
+		left--
+		p.finish(s, e.Time)
+		p.giveBack(s.track)
+		return true
+	})
+}
+
+// dismiss ends all that an actor has begun.
+func (p *perfetto) dismiss(key actorKey, now kernel.Time) {
+	a := p.actors[key]
+	delete(p.actors, key)
+	a.waitsFor = nil // those still waiting when the trace ends stay counted
+	p.settle(a, now)
+	for _, s := range append(a.serving, a.life) {
+		if s != nil {
+			p.finish(s, now)
+			p.giveBack(s.track)
+		}
+	}
+}
+
+func (p *perfetto) close(end kernel.Time) {
+	for _, key := range slices.SortedFunc(maps.Keys(p.actors), compareKeys) {
+		p.dismiss(key, end)
+	}
+	p.tracks.close()
+}

@@ -1,0 +1,123 @@
+// This file writes a trace as edited text: in the order of time, or grouped by actor.
+
+package tracing
+
+import (
+	"bufio"
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"pacss/internal/model"
+	"pacss/internal/result"
+	"pacss/kernel"
+	"pacss/lang"
+)
+
+type text struct {
+	out      *bufio.Writer
+	narrator *Narrator
+	// The widths of the columns. Names are not known before the run, so theirs grows as needed.
+	time, who, block, place int
+	groups                  map[actorKey]*group // nil unless grouped
+}
+
+// group is the lines of an actor that has not yet ended.
+type group struct {
+	title string
+	lines []byte
+}
+
+var width = (&runewidth.Condition{StrictEmojiNeutral: true}).StringWidth
+
+func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *text {
+	const timeHead, wholeDigits, numberRoom = "time (s)", 6, len("#12345 ")
+	t := &text{out: out, narrator: n, time: max(len(timeHead), wholeDigits+1+n.decimals), block: len("block"), place: len("place")}
+	walk(net, func(s *lang.Statement) {
+		at := siteOf(s)
+		t.block, t.place = max(t.block, min(width(at.block), longestBlock)), max(t.place, width(at.place))
+	})
+	for name, node := range declarations(net) {
+		if node.Word == "source" || node.Word == "generation" {
+			t.who = max(t.who, numberRoom+width(name))
+		}
+		for _, command := range node.Body {
+			if command.Word == "command" && len(command.Statement.Args) > 0 {
+				t.who = max(t.who, numberRoom+width(name+"[]"+command.Statement.Args[0].Span.Text()))
+			}
+		}
+		if node.Word == "activator" || node.Word == "task" || node.Word == "transition" {
+			t.who = max(t.who, width(name)+len("[0]"))
+		}
+	}
+	if grouped {
+		t.groups = map[actorKey]*group{}
+	}
+	_, _ = out.Write(t.appendLine(nil, timeHead, result.TraceLine{Who: "who", Block: "block", Place: "place", Note: "what happened"}))
+	return t
+}
+
+func (t *text) write(e event, chosen, early bool) {
+	key := keyOf(e.Who)
+	// The line of the grant says what was waited for, and how long.
+	if chosen && !early && e.Kind != model.Waits {
+		line := t.narrator.line(e)
+		time := strconv.FormatFloat(line.Time, 'f', t.narrator.decimals, 64)
+		if t.groups == nil {
+			_, _ = t.out.Write(t.appendLine(t.out.AvailableBuffer(), time, line)) // Flush has the error
+			return
+		}
+		if t.groups[key] == nil {
+			t.groups[key] = &group{title: line.Who}
+		}
+		t.groups[key].lines = t.appendLine(t.groups[key].lines, time, line)
+	}
+	if ends(e.Kind) {
+		t.flush(key)
+	}
+}
+
+func (t *text) appendLine(b []byte, time string, line result.TraceLine) []byte {
+	start := len(b)
+	b = append(append(b, strings.Repeat(" ", max(0, t.time-len(time)))...), time+"  "...)
+	cell := func(text string, room int) {
+		b = append(append(b, text...), strings.Repeat(" ", max(0, room-width(text))+2)...)
+	}
+	if t.groups == nil {
+		t.who = max(t.who, width(line.Who))
+		cell(line.Who, t.who)
+	}
+	cell(line.Block, t.block)
+	cell(line.Place, t.place)
+	b = append(b, line.Note...)
+	for len(b) > start && b[len(b)-1] == ' ' {
+		b = b[:len(b)-1]
+	}
+	return append(b, '\n')
+}
+
+func (t *text) flush(key actorKey) {
+	if g := t.groups[key]; g != nil {
+		_, _ = t.out.WriteString("\n" + g.title + "\n")
+		_, _ = t.out.Write(g.lines)
+		delete(t.groups, key)
+	}
+}
+
+func (t *text) close(kernel.Time) {
+	for _, key := range slices.SortedFunc(maps.Keys(t.groups), compareKeys) {
+		if key.id != 0 {
+			t.groups[key].title += " (still there when the trace ends)"
+		}
+		t.flush(key)
+	}
+}
+
+// compareKeys puts transactions first, by number, and then the other actors by name.
+func compareKeys(a, b actorKey) int {
+	return cmp.Or(strings.Compare(a.name, b.name), cmp.Compare(a.id, b.id))
+}
