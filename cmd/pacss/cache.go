@@ -29,14 +29,11 @@ func newCacheCommand() *cobra.Command {
 	flags.Uint64Var(&in.Block, "block", 0, "keys are addresses, and an entry holds this many `bytes`")
 	flags.BoolVar(&in.Hex, "hex", false, "with --block: addresses are hexadecimal even without 0x")
 	flags.IntSliceVar(&sizes, "sizes", nil, "show only these `sizes`, as in 100,1000")
-	logFlags := addLogFlags(cmd, "order the references by this `column`, not as in the file")
+	addLogFlags(cmd, &in.Options, "order the references by this `column`, not as in the file")
 	out := addOutputFlags(cmd, lru.Formats()...)
 
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		in.Path = args[0]
-		if in.Options, err = logFlags.settle(); err != nil {
-			return err
-		}
 		if slices.Sort(sizes); len(sizes) > 0 && sizes[0] < 1 {
 			return usageErrorf("--sizes must be 1 or more, as in 100,1000")
 		}

@@ -15,40 +15,24 @@ import (
 
 func init() { register(newFitCommand) }
 
-// logFlags are a trace source's options, as flags.
-type logFlags struct {
-	options workload.Options
-	unit    timeFlag
-}
-
-func addLogFlags(cmd *cobra.Command, timeHelp string) *logFlags {
-	l := &logFlags{options: workload.Options{Flags: true}}
+// addLogFlags adds a trace source's options, but for its unit, as flags.
+func addLogFlags(cmd *cobra.Command, o *workload.Options, timeHelp string) {
+	o.Flags = true
 	flags := cmd.Flags()
-	flags.StringVar(&l.options.Time, "time", "", timeHelp)
-	flags.Var(&l.unit, "unit", "the unit of times that are plain numbers, such as 1ms")
-	flags.StringVar(&l.options.Dates, "dates", "", "the `order` of dates such as 01/02/2024: dmy, mdy or ymd")
-	flags.StringVar(&l.options.Decimal, "decimal", "", "the decimal `mark` in numbers such as 1,234: \".\" or \",\"")
-	flags.BoolVar(&l.options.NoHeader, "no-header", false, "the first line is a row; the columns are column1, column2, ...")
-	return l
-}
-
-func (l *logFlags) settle() (workload.Options, error) {
-	if l.unit.given && l.unit.seconds == 0 {
-		return l.options, usageErrorf("--unit must be above 0, such as 1ms")
-	}
-	l.options.Unit = l.unit.seconds
-	if err := l.options.Check(); err != nil {
-		return l.options, usageError{err}
-	}
-	return l.options, nil
+	flags.StringVar(&o.Time, "time", "", timeHelp)
+	flags.StringVar(&o.Dates, "dates", "", "the `order` of dates such as 01/02/2024: dmy, mdy or ymd")
+	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `mark` in numbers such as 1,234: \".\" or \",\"")
+	flags.BoolVar(&o.NoHeader, "no-header", false, "the first line is a row; the columns are column1, column2, ...")
+	// An error here is a wrong command line, as is any before RunE.
+	cmd.PreRunE = func(*cobra.Command, []string) error { return o.Check() }
 }
 
 type fitFlags struct {
-	log               fit.Log
-	gap, durationUnit timeFlag
-	process           bool
-	columns           []string
-	clusters          string
+	log                     fit.Log
+	gap, unit, durationUnit timeFlag
+	process                 bool
+	columns                 []string
+	clusters                string
 }
 
 func newFitCommand() *cobra.Command {
@@ -81,20 +65,21 @@ func newFitCommand() *cobra.Command {
 	flags.StringVar(&f.log.User, "user", "", "the `column` that tells users apart, or with --process processes")
 	flags.StringVar(&f.log.Command, "command", "", "the `column` that names the command or system call")
 	flags.StringVar(&f.log.Duration, "duration", "", "the `column` of how long each took")
+	flags.Var(&f.unit, "unit", "the unit of times that are plain numbers, such as 1ms")
 	flags.Var(&f.durationUnit, "duration-unit", "the unit of --duration (default: the one that its name ends with, else --unit)")
 	flags.Var(&f.gap, "gap", "a silence longer than this ends a conversation")
 	flags.BoolVar(&f.process, "process", false, "fit a job process to system calls")
 	flags.StringArrayVar(&f.columns, "column", nil, "fit a distribution to this `column`; with --clusters, a feature (may be repeated)")
 	flags.StringVar(&f.clusters, "clusters", "", "find classes of jobs; the `number` is optional")
 	flags.Lookup("clusters").NoOptDefVal = "auto"
-	logFlags := addLogFlags(cmd, "the `column` of when each row began; given alone, fit the intervals between rows")
+	addLogFlags(cmd, &f.log.Options, "the `column` of when each row began; given alone, fit the intervals between rows")
 	out := addOutputFlags(cmd)
 
-	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if f.log.Options, err = logFlags.settle(); err != nil {
-			return err
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if f.unit.given && f.unit.seconds == 0 {
+			return usageErrorf("--unit must be above 0, such as 1ms")
 		}
-		f.log.Gap, f.log.DurationUnit = f.gap.seconds, f.durationUnit.seconds
+		f.log.Gap, f.log.Unit, f.log.DurationUnit = f.gap.seconds, f.unit.seconds, f.durationUnit.seconds
 		run, err := f.mode(cmd)
 		if err != nil {
 			return err

@@ -44,7 +44,12 @@ type jobs struct {
 
 // Clusters finds so many classes by k-means on the named columns. With 0 it chooses the number, and with no names the columns.
 func Clusters(log Log, names []string, classes int) (*Model, error) {
-	j, err := readJobs(log, names)
+	ownNames := strings.Fields("load work class priority number born index")
+	for i := range MaxClasses {
+		ownNames = append(ownNames, className(i))
+	}
+	w := newWriter(ownNames...)
+	j, err := readJobs(w, log, names)
 	if err != nil {
 		return nil, err
 	}
@@ -58,11 +63,6 @@ func Clusters(log Log, names []string, classes int) (*Model, error) {
 	members = slices.DeleteFunc(members, func(rows [][]float64) bool { return len(rows) == 0 })
 	slices.SortStableFunc(members, func(a, b [][]float64) int { return cmp.Compare(len(b), len(a)) })
 
-	ownNames := strings.Fields("load work class priority number born index")
-	for i := range members {
-		ownNames = append(ownNames, className(i))
-	}
-	w := newWriter(ownNames...)
 	j.writePreface(w, len(members), classes, score)
 	w.title("Job classes", log.Path)
 	rate := 1.0
@@ -80,8 +80,8 @@ func Clusters(log Log, names []string, classes int) (*Model, error) {
 
 func className(i int) string { return "class" + strconv.Itoa(i+1) }
 
-func readJobs(log Log, names []string) (*jobs, error) {
-	trace, columns, err := log.open(names...)
+func readJobs(w *writer, log Log, names []string) (*jobs, error) {
+	trace, columns, err := log.open(w, names...)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,8 @@ import (
 
 // Column fits a column's values. They are times if the log has a Unit or the column's name ends with one.
 func Column(log Log, name string) (*Model, error) {
-	trace, columns, err := log.open(name)
+	w := newWriter("draws", "drawn")
+	trace, columns, err := log.open(w, name)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +39,6 @@ func Column(log Log, name string) (*Model, error) {
 	}
 
 	f := fitValues(values.items, values.seen, unit != 0)
-	w := newWriter("draws", "drawn")
 	w.commentf("The distribution of column %q.", name)
 	if missing := trace.Len() - values.seen; missing > 0 {
 		w.commentf("Left out: %s where it is missing (-1).", plural(missing, "row"))
@@ -55,7 +55,8 @@ func Column(log Log, name string) (*Model, error) {
 
 // Arrivals fits the intervals between the rows.
 func Arrivals(log Log) (*Model, error) {
-	trace, _, err := log.open()
+	w := newWriter()
+	trace, _, err := log.open(w)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,6 @@ func Arrivals(log Log) (*Model, error) {
 		return nil, errOneInstant(log)
 	}
 	f := gaps.fitTimes()
-	w := newWriter()
 	w.commentf("The intervals between rows.")
 	w.ranking(f)
 	gaps.warnOfBursts(w, square(f.sd/f.mean))

@@ -5,6 +5,7 @@ package fit
 import (
 	"math"
 
+	"pacss/internal/readable"
 	"pacss/internal/workload"
 )
 
@@ -25,7 +26,7 @@ type Log struct {
 }
 
 // open scans the log, in time order if it has times, and finds the columns.
-func (l Log) open(names ...string) (trace *workload.Trace, columns []int, err error) {
+func (l Log) open(w *writer, names ...string) (trace *workload.Trace, columns []int, err error) {
 	if l.Time != "" {
 		trace, err = workload.Open(l.Path, l.Options)
 	} else if trace, err = workload.OpenTable(l.Path, l.Options, names...); err == nil && trace.IsSWF() {
@@ -33,6 +34,9 @@ func (l Log) open(names ...string) (trace *workload.Trace, columns []int, err er
 	}
 	if err != nil {
 		return nil, nil, err
+	}
+	for _, warning := range trace.Warnings() {
+		w.warnf("%s", readable.Line(warning))
 	}
 	columns = make([]int, len(names))
 	for i, name := range names {

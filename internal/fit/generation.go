@@ -10,8 +10,8 @@ import (
 
 // Generation fits terminal users: their chain of commands, pauses, think times and, if the log has them, durations.
 func Generation(log Log) (*Model, error) {
-	s := newSequences(log.Gap)
-	if err := s.readTable(log); err != nil {
+	w, s := newWriter("users", "terminals"), newSequences(log.Gap)
+	if err := s.readTable(w, log); err != nil {
 		return nil, err
 	}
 	span := s.last - s.first
@@ -23,7 +23,6 @@ func Generation(log Log) (*Model, error) {
 	users, conversations := len(s.actors), floats.Sum(s.chain.firstOrder()[boundary])
 	active := s.between.sum + s.busy
 
-	w := newWriter("users", "terminals")
 	order := s.nameSteps(w)
 	w.commentf("Fitted to %s by %s in %s. They form %s; a silence of more than %s ends one.", plural(s.events, "command"),
 		plural(users, "user"), formatTime(span, 3), plural(int(conversations), "conversation"), formatTime(log.Gap, 4))

@@ -26,12 +26,13 @@ var knownLaws = map[string][]float64{
 	"randint": {3, 12}, "bernoulli": {0.3}, "geometric": {5}, "poisson": {4}, "zipf": {30, 1.2},
 }
 
-func TestEachFamilyIsRecovered(t *testing.T) {
+func TestEachFamilyIsRecoveredAndRankedFirst(t *testing.T) {
 	require.Len(t, knownLaws, len(random.Families)-2, "all but discrete and empirical")
 	for family, args := range knownLaws {
-		f := fitValues(draws(4000, family, args...), 4000, false)
-		if assert.Equal(t, family, f.law.family.Name) {
-			assert.InEpsilonSlice(t, args, f.law.args, 0.1, family)
+		best := rank(newSample(draws(4000, family, args...)), false)[0]
+		if assert.Equal(t, family, best.family.Name) {
+			assert.InEpsilonSlice(t, args, best.args, 0.1, family)
+			assert.Greater(t, best.p, 0.001, family)
 		}
 	}
 }
@@ -81,6 +82,21 @@ func TestEmpiricalWhereNothingFits(t *testing.T) {
 	assert.NoError(t, f.law.family.Check(f.law.args))
 	assert.InEpsilon(t, f.mean, f.law.mean(), 0.02)
 	assert.Less(t, f.law.distance, 0.015)
+}
+
+func TestFlaws(t *testing.T) {
+	for want, c := range map[string]struct {
+		values []float64
+		family string
+		args   []float64
+	}{
+		"":                {draws(100, "exponential", 1), "exponential", []float64{1}},
+		"rejected":        {draws(100, "exponential", 1), "exponential", []float64{3}},
+		"misses the mean": {draws(100, "pareto", 1.2, 1), "pareto", []float64{1, 1}},
+		"can be negative": {draws(100, "normal", 4, 1), "normal", []float64{4, 1}},
+	} {
+		assert.Equal(t, want, judge(law{family: random.Find(c.family), args: c.args}, newSample(c.values)).flaw)
+	}
 }
 
 func TestExpressions(t *testing.T) {

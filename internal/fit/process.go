@@ -9,12 +9,14 @@ import (
 // Process fits a program's chain of system calls, the net time before each, and their durations.
 // A log without a column of times is the output of strace.
 func Process(log Log) (*Model, error) {
-	s := newSequences(math.Inf(1))
-	read := s.readTable
+	w, s := newWriter("copies", "cpu", "program", "runs"), newSequences(math.Inf(1))
+	var err error
 	if log.Time == "" {
-		read = s.readStrace
+		err = s.readStrace(log.Path)
+	} else {
+		err = s.readTable(w, log)
 	}
-	if err := read(log); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	active := s.between.sum + s.busy
@@ -23,7 +25,6 @@ func Process(log Log) (*Model, error) {
 	}
 	s.finish(0)
 
-	w := newWriter("copies", "cpu", "program", "runs")
 	order := s.nameSteps(w)
 	w.commentf("Fitted to %s by %s in %s.", plural(s.events, "system call"), plural(len(s.actors), "process"), formatTime(s.last-s.first, 3))
 	w.commentf("Net time is the time from one call's return to the next call, so it includes any wait for a processor and the cost of tracing.")

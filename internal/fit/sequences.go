@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/floats"
 
 	"pacss/internal/workload"
@@ -120,9 +121,9 @@ func (s *sequences) finish(silence float64) {
 }
 
 // readTable adds the rows of a log. Without a column for the user, all have the same.
-func (s *sequences) readTable(log Log) error {
+func (s *sequences) readTable(w *writer, log Log) error {
 	const command, user, duration = 0, 1, 2
-	trace, columns, err := log.open(log.Command, cmp.Or(log.User, log.Command), cmp.Or(log.Duration, log.Command))
+	trace, columns, err := log.open(w, log.Command, cmp.Or(log.User, log.Command), cmp.Or(log.Duration, log.Command))
 	if err != nil {
 		return err
 	}
@@ -140,7 +141,7 @@ func (s *sequences) readTable(log Log) error {
 			}
 		}
 		if log.User != "" {
-			e.actor = row.Text(user)
+			e.actor = norm.NFKC.String(row.Text(user))
 		}
 		if log.Duration != "" {
 			const year = 365 * 86400
@@ -171,8 +172,15 @@ func (s *sequences) nameSteps(w *writer) []int {
 	order := slices.SortedFunc(maps.Values(s.states), func(a, b int) int {
 		return cmp.Or(cmp.Compare(s.steps[b].count, s.steps[a].count), cmp.Compare(s.steps[a].label, s.steps[b].label))
 	})
+	spellings := map[string]string{}
 	for _, state := range order {
-		s.steps[state].name = w.name(s.steps[state].label)
+		step := s.steps[state]
+		step.name = w.name(step.label)
+		words := strings.Join(workload.Words(step.label), " ")
+		if other, seen := spellings[words]; seen {
+			w.warnf("%q and %q count as different, but differ only in letter case or punctuation; if they are the same, spell them alike", other, step.label)
+		}
+		spellings[words] = step.label
 	}
 	return order
 }

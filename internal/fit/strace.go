@@ -62,8 +62,8 @@ type straceReader struct {
 	lives     int             // processes begun, which keeps a reused pid apart
 }
 
-func (s *sequences) readStrace(log Log) error {
-	lines, err := workload.OpenLines(log.Path)
+func (s *sequences) readStrace(path string) error {
+	lines, err := workload.OpenLines(path)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (s *sequences) readStrace(log Log) error {
 	r := straceReader{sequences: s, open: map[string]*event{}, children: map[string]bool{}}
 	for lines.Next() {
 		if err := r.read(lines.Text()); err != nil {
-			return fmt.Errorf("%s, row %d: %w", log.Path, lines.Number(), err)
+			return fmt.Errorf("%s, row %d: %w", path, lines.Number(), err)
 		}
 	}
 	if lines.Err() != nil {
@@ -79,12 +79,12 @@ func (s *sequences) readStrace(log Log) error {
 	}
 	for _, pid := range slices.Sorted(maps.Keys(r.open)) {
 		if err := s.add(*r.open[pid]); err != nil {
-			return fmt.Errorf("%s: %w", log.Path, err)
+			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
 	if s.events == 0 {
 		return fmt.Errorf("%s has no system call with a time such as 1700000000.123456; record them with "+
-			"strace -f -ttt -T -o FILE PROGRAM, or name the columns of a table with --time and --command", log.Path)
+			"strace -f -ttt -T -o FILE PROGRAM, or name the columns of a table with --time and --command", path)
 	}
 	return nil
 }

@@ -54,6 +54,7 @@ func Read(in Input) (*Curve, error) {
 
 func (in Input) open() (trace *workload.Trace, column int, err error) {
 	if in.Time != "" {
+		in.Unit = 1e-9 // only the order counts, so no unit is in doubt
 		trace, err = workload.Open(in.Path, in.Options)
 	} else {
 		trace, err = workload.OpenTable(in.Path, in.Options, in.Column)

@@ -138,7 +138,7 @@ func (c *Cursor) Text(i int) string {
 	if c.trace.columns[c.columns[i]].isBoolean {
 		return strings.ToLower(c.cells[i]) // a spreadsheet turns true into TRUE
 	}
-	return norm.NFC.String(c.cells[i])
+	return strings.ReplaceAll(norm.NFC.String(c.cells[i]), "\u00a0", " ")
 }
 
 // Errorf reports a fault in the cell of the i-th column asked for.

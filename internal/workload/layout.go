@@ -66,7 +66,7 @@ func readHead(path string) ([]numberedLine, error) {
 	defer lines.Close()
 	var head []numberedLine
 	for size := 0; len(head) < MaxTitleLines+sampleRows && size < 2*MaxRowBytes && lines.Next(); {
-		if text := lines.Text(); trim(text) != "" {
+		if text := lines.Text(); !isBlank(text) {
 			head = append(head, numberedLine{lines.Number(), text})
 			size += len(text)
 		}
@@ -186,13 +186,12 @@ func isFigure(cell string) bool {
 	return cell != "" && isDigit(cell[0])
 }
 
-// columnKey is a name as an attribute spells it: "Size (KB)" is size_kb.
-func columnKey(name string) string {
-	words := strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
+// columnKey is the same for all spellings of a name: "Size (KB)", size_kb and SizeKB.
+func columnKey(name string) string { return cmp.Or(strings.Join(Words(name), ""), name) }
+
+// Words returns a name's words in lower case, without the spaces and punctuation around them.
+func Words(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r)
 	})
-	if len(words) == 0 {
-		return name
-	}
-	return strings.Join(words, "_")
 }

@@ -7,6 +7,9 @@ import (
 	"net/netip"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // figure is a number or a date (seconds since 1970). It keeps whole and fraction apart, because one float64
@@ -28,8 +31,8 @@ func plainNumber(cell string, mark byte) string {
 	if isPlain(cell, mark) {
 		return cell
 	}
-	if rest, ok := strings.CutPrefix(cell, "−"); ok {
-		cell = "-" + rest
+	if cell != "" && cell[0] >= utf8.RuneSelf && len(cell) < 100 {
+		cell = strings.Replace(width.Fold.String(cell), "−", "-", 1) // full-width digits; a typeset minus
 	}
 	cell = strings.TrimPrefix(cell, "'") // how a spreadsheet keeps a long number from being rounded
 	sign, digits := "", cell

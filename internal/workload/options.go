@@ -59,7 +59,7 @@ func (o Options) spell(option string, values ...string) string {
 		switch {
 		case !o.Flags:
 			spelled[i] = fmt.Sprintf("%s=%q", option, value)
-		case isLetter(value[0]) && columnKey(value) == strings.ToLower(value):
+		case isLetter(value[0]) && len(Words(value)) == 1:
 			spelled[i] = "--" + option + " " + value
 		default:
 			spelled[i] = fmt.Sprintf("--%s %q", option, value)

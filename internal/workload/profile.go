@@ -5,6 +5,9 @@ package workload
 
 import (
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // reading is a way to read a cell as a figure.
@@ -88,6 +91,7 @@ type profile struct {
 	isTime   bool
 	filled   int // cells that are not blank and don't stand for a missing value
 	booleans int
+	garbled  example
 	tallies  [readingCount]tally
 
 	twoNumbers example // a cell whose value depends on the decimal mark
@@ -126,6 +130,8 @@ func (p *profile) add(cell string, line int, datesGiven bool) {
 			p.addDate(&d, cell, line, &figures, &good)
 		} else if isBoolean(cell) {
 			p.booleans++
+		} else if p.garbled.line == 0 && isGarbled(cell) {
+			p.garbled.note(line, cell)
 		}
 	}
 	if point != "" || !isMissing(cell) {
@@ -176,6 +182,22 @@ func (p *profile) addDate(d *date, cell string, line int, figures *[readingCount
 
 func isBoolean(cell string) bool {
 	return strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false")
+}
+
+// isGarbled spots Cyrillic or East Asian text that was read as Windows-1252, by its long runs of accents and signs.
+func isGarbled(cell string) bool {
+	run := 0
+	for _, r := range cell {
+		if run++; r < utf8.RuneSelf {
+			run = 0
+		} else if _, ok := charmap.Windows1252.EncodeRune(r); !ok && r != utf8.RuneError {
+			return false
+		}
+		if run == 4 {
+			return true
+		}
+	}
+	return false
 }
 
 // isMissing knows the usual ways to write that there is no value. They don't make a column text.

@@ -66,7 +66,7 @@ func (r *records) cell(column int) string {
 func (r *records) next() (bool, error) {
 	for r.lines.Next() {
 		r.line, r.cells = r.lines.Number(), r.cells[:0]
-		if r.line < r.firstLine || trim(r.lines.Text()) == "" {
+		if r.line < r.firstLine || isBlank(r.lines.Text()) {
 			continue
 		}
 		var err error
@@ -181,6 +181,9 @@ func unquote(line string, more lineSource, budget *int) (cell, rest string, err 
 	}
 }
 
+// isBlank also holds for the fence around a table that was copied from Markdown.
+func isBlank(line string) bool { return trim(line) == "" || strings.HasPrefix(line, "```") }
+
 // trim also drops no-break spaces, invisible marks and the end-of-file mark of DOS.
 func trim(cell string) string {
 	if n := len(cell); n == 0 || cell[0] > ' ' && cell[0] < 0x80 && cell[n-1] > ' ' && cell[n-1] < 0x80 {
@@ -194,6 +197,9 @@ func (r *records) readJSON(line string) error {
 		return nil
 	}
 	if line[0] != '{' || !gjson.Valid(line) {
+		if strings.Contains(line, "NaN") || strings.Contains(line, "Infinity") {
+			return errors.New("JSON has no NaN or Infinity; write a number or null")
+		}
 		return fmt.Errorf("%s is not a whole JSON object; JSON Lines has one object on each line (jq -c writes that)", quote(line))
 	}
 	return r.readObject("", gjson.Parse(line), 1)

@@ -20,6 +20,7 @@ type settler struct {
 	path      string
 	options   Options
 	delimiter byte
+	warnings  []string
 	marks     [2]bool // whether some column can only be read with a decimal point; a decimal comma
 }
 
@@ -33,6 +34,8 @@ func (s *settler) errorf(at example, name, format string, args ...any) error {
 	return cellErrorf(s.path, at.line, name, format, args...)
 }
 
+func (s *settler) warn(doubt error) { s.warnings = append(s.warnings, doubt.Error()) }
+
 func (s *settler) settle(name string, p *profile) column {
 	c := column{Column: Column{Name: name}, isBoolean: p.booleans > 0 && p.booleans == p.filled}
 	numbers := max(p.tallies[decimalPoint].good, p.tallies[decimalComma].good)
@@ -45,6 +48,9 @@ func (s *settler) settle(name string, p *profile) column {
 		c.IsText = 2*numbers < p.filled || p.filled == 0
 	}
 	c.IsText = c.IsText && !p.isTime
+	if p.garbled.line != 0 && len(s.warnings) == 0 {
+		s.warn(s.errorf(p.garbled, name, "%s looks like text in a code page other than Windows-1252; if it is, save the file as UTF-8", quote(p.garbled.text)))
+	}
 	c.IsDate = c.reading.isDate() && !c.IsText
 	if bad := p.tallies[c.reading].bad; bad.line != 0 {
 		c.problem = s.badCell(name, bad, c.reading, p.isTime)
@@ -130,6 +136,10 @@ func (s *settler) timeUnit(c column, t *tally, first example) (float64, error) {
 	case c.reading.isDate():
 		return 1, nil
 	case s.options.Unit != 0:
+		// As seconds since 1970, these are the years 2001 to 2049.
+		if s.options.Unit < 1 && t.earliest.whole >= 1e9 && t.latest.whole < 2.5e9 {
+			s.warn(s.errorf(first, c.Name, "%s looks like seconds since 1970; if it is, give %s", quote(first.text), s.options.spellUnit("1s")))
+		}
 		return s.options.Unit, nil
 	}
 	// As seconds since 1970, 1e11 is in the year 5138; as milliseconds it is in 1973.
@@ -147,6 +157,11 @@ func (s *settler) timeUnit(c column, t *tally, first example) (float64, error) {
 		return 0, s.errorf(first, c.Name, "%s looks like %s since 1970, not seconds; say so with %s, or else give %s",
 			quote(first.text), word, s.options.spellUnit(unit), s.options.spellUnit("1s"))
 	}
+	// A spreadsheet counts days since 1900; these are the years 2000 to 2050.
+	if t.earliest.whole >= 36526 && t.latest.whole < 54789 && (t.earliest.fraction != 0 || t.latest.fraction != 0) {
+		return 0, s.errorf(first, c.Name, "%s could be a spreadsheet's date, which counts days; say so with %s, or else give %s",
+			quote(first.text), s.options.spellUnit("1d"), s.options.spellUnit("1s"))
+	}
 	if unit := NamedUnit(c.Name); unit != "" && unit != "s" {
 		return 0, s.errorf(first, c.Name, "the column's name suggests that its unit is not seconds; say so with %s, or else give %s",
 			s.options.spellUnit("1"+unit), s.options.spellUnit("1s"))
@@ -156,8 +171,8 @@ func (s *settler) timeUnit(c column, t *tally, first example) (float64, error) {
 
 // NamedUnit returns the unit of time that a column's name ends with, as in "latency (ms)", or "".
 func NamedUnit(name string) string {
-	key := columnKey(name)
-	switch key[strings.LastIndexByte(key, '_')+1:] {
+	words := append([]string{""}, Words(name)...)
+	switch words[len(words)-1] {
 	case "ns", "nsec", "nanos", "nanoseconds":
 		return "ns"
 	case "us", "μs", "usec", "micros", "microseconds":

@@ -21,10 +21,11 @@ type Column struct {
 
 // Trace is a scanned file. It is immutable, so parallel runs may share it.
 type Trace struct {
-	path    string
-	layout  layout
-	columns []column
-	rows    int
+	path     string
+	layout   layout
+	columns  []column
+	rows     int
+	warnings []string
 
 	time     int // the column of times, or -1 in a table
 	unit     float64
@@ -72,6 +73,7 @@ func open(path string, o Options, timed bool, expected []string) (*Trace, error)
 			return nil, err
 		}
 	}
+	t.warnings = s.warnings
 	return t, nil
 }
 
@@ -156,6 +158,9 @@ func (t *Trace) Columns() []Column {
 // Len returns the number of rows.
 func (t *Trace) Len() int { return t.rows }
 
+// Warnings returns what was read as asked, but may not be what the user meant.
+func (t *Trace) Warnings() []string { return t.warnings }
+
 // HasHeader reports whether the first line of a delimited file was taken for the columns' names.
 func (t *Trace) HasHeader() bool { return t.layout.header != nil }
 
@@ -165,7 +170,7 @@ func (t *Trace) IsSWF() bool { return t.layout.format == swf }
 // TimeColumn returns the column of times, or -1 in a table.
 func (t *Trace) TimeColumn() int { return t.time }
 
-// Find returns the column that an attribute names, without regard to case and with _ for spaces and punctuation.
+// Find returns the column that an attribute names, without regard to case, spaces or punctuation.
 func (t *Trace) Find(attribute string) (int, bool) {
 	key := columnKey(attribute)
 	i := slices.IndexFunc(t.columns, func(c column) bool { return columnKey(c.Name) == key })

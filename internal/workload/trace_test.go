@@ -94,6 +94,7 @@ func TestOneTableHoweverItIsSaved(t *testing.T) {
 		"short rows":          strings.Replace(plain, "kind", "kind,note", 1),
 		"header repeated":     strings.Replace(plain, "12,", "\ufefftime,job size,kind\n12,", 1),
 		"other case":          strings.Replace(plain, "time,job size", "TIME,Job-Size", 1),
+		"as pasted":           "```csv\n" + strings.NewReplacer("b c", "b\u00a0c", "1234.5", "１２３４．５", "job size", "JobSize").Replace(plain) + "```\n",
 		"padded cells":        strings.ReplaceAll(plain, ",", "\u00a0, "),
 		"quoted":              "\"time\",\"job\nsize\",\"kind\"\n\"10\",\"1,234.5\",\"café\"\n10.25, \"2\",b c\n=\"12\",−3,d\n",
 		"grouped digits":      strings.Replace(semicolons, "1234", "1.234", 1),
@@ -178,6 +179,7 @@ func TestRefusals(t *testing.T) {
 		"t;x\n1;1.234\n":              `"1.234" could be 1.234 or 1234, and no other cell tells; give the decimal mark with decimal="." or decimal=","`,
 		"t,x\n1,\"1,234\"\n":          `"1,234" could be 1234 or 1.234`,
 		"t,x\n1700000000000,1\n":      `looks like milliseconds since 1970, not seconds; say so with unit=1ms, or else give unit=1s`,
+		"t,x\n45246.75,1\n":           "could be a spreadsheet's date, which counts days; say so with unit=1d",
 		"t,x\n1700000000000000,1\n":   "unit=1us",
 		"t,x\n20231116181703,1\n":     `could be a date without separators or a count of milliseconds; say which with dates="ymd"`,
 		"t,x\n23:59:58,1\n0:00:01,1":  "could be out of order or past midnight",
@@ -213,6 +215,19 @@ func TestOptionsAreNamedAsTheUserWritesThem(t *testing.T) {
 	} {
 		_, err := Open(path, o)
 		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	for table, want := range map[string]string{
+		"t,x\n1700000000,a\n": "looks like seconds since 1970; if it is, give unit=1s",
+		encoded(charmap.Windows1251, "t,x\n1,чтение\n"): "save the file as UTF-8",
+		"t,x\n1700000000000,чтение größer\n":            "",
+	} {
+		trace, err := Open(write(t, "t.csv", table), Options{Time: "t", Unit: 1e-3})
+		require.NoError(t, err)
+		assert.Equal(t, want == "", trace.Warnings() == nil, table)
+		assert.Contains(t, strings.Join(trace.Warnings(), ""), want)
 	}
 }
 
