@@ -107,7 +107,7 @@ func (s spending) finding() finding {
 	for _, p := range s.Parts {
 		shares = append(shares, share{"waiting for " + p.Resource, p.Wait}, share{"in service at " + p.Resource, p.Service})
 	}
-	shares = append(shares, share{"in delays and other waits", s.remainder})
+	shares = append(shares, share{"in delays or other waits", s.remainder})
 	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.time, a.time) })
 
 	const mostNamed = 3
@@ -165,7 +165,7 @@ func (s spending) rows() []row {
 	}
 	switch share := s.remainder / s.Total; {
 	case share > negligible:
-		rows = append(rows, line("(delays and other waits)", "", "", s.remainder))
+		rows = append(rows, line("(delays or other waits)", "", "", s.remainder))
 	case share < -negligible:
 		rows = append(rows, line("(counted twice: in parallel)", "", "", s.remainder))
 	case math.Abs(share) >= 0.0005:
@@ -188,7 +188,7 @@ func (s spending) stack(colours map[string]int) stack {
 	if s.overlaps() {
 		bar.Total += ", with parts that overlap and sum to " + readable.Duration(whole)
 	} else if s.remainder > negligible*s.Total {
-		bar.add(segment{Label: "delays and other waits", Share: s.remainder / whole, Colour: grey})
+		bar.add(segment{Label: "delays or other waits", Share: s.remainder / whole, Colour: grey})
 	}
 	return bar
 }

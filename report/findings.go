@@ -99,13 +99,21 @@ func (v *view) responseFindings(t *thing) []finding {
 		all = append(all, finding{plain, t.prefix + " responds in " + v.phrase(mean) + ",", "the one time that it completes."})
 	default:
 		text := "on average"
-		if m.Exact != nil {
+		if m.Exact != nil && v.Solved == "" {
 			text += " (the exact value is " + valueOf(mean, m.Unit, *m.Exact) + ")"
 		}
 		if p95 := v.value(t.metric("response.p95")); readable.Finite(p95) {
 			text += ", and 95% of the time within " + readable.Duration(p95)
 		}
 		all = append(all, finding{plain, t.prefix + " responds in " + v.phrase(mean), text + "."})
+	}
+	if limit := t.metric("saturation"); readable.Finite(v.value(limit)) {
+		f := finding{plain, t.prefix + " saturates at " + v.phrase(limit) + ":", "at that rate the bottleneck is full."}
+		if v.Metrics[limit].Unit != result.PerSecond {
+			f.Lead = t.prefix + " saturates at a population of " + v.phrase(limit) + ":"
+			f.Text = "beyond that, more members mainly add to the waiting."
+		}
+		all = append(all, f)
 	}
 	if dropped := v.value(t.metric("dropped")); dropped > 0 {
 		ended := dropped + v.Metrics[t.metric("completed")].Value

@@ -67,6 +67,7 @@ func runLayouts() (responses, work, resources, queues, measures []layout) {
 		{"source", []string{"source", "generation"}, "throughput", []field{
 			{"throughput", "throughput", 0}, {"created", "created", bare}, {"completed", "completed", bare},
 			{"dropped", "dropped", bare | unlessZero}, {"in the system", "active.mean", 0}, {"at most", "active.max", bare},
+			{"throughput bound", "throughput.upper", bare}, {"response bound", "response.lower", bare}, {"saturates at", "saturation", bare},
 		}},
 		{"process", []string{"process"}, "elapsed.count", []field{
 			{"count", "elapsed.count", bare}, {"elapsed", "elapsed.mean", 0}, {"elapsed p95", "elapsed.p95", bare},
@@ -243,7 +244,11 @@ func (v *view) rowsOf(t *thing, fields []field) []row {
 			if c, hasEstimates = estimate(name, m), true; f.style&bare != 0 {
 				c.Text, c.Margin = valueOf(name, m.Unit, m.Value), ""
 			}
-			if m.Exact != nil {
+			switch {
+			case m.Exact == nil || v.Solved == result.Exact:
+			case v.Solved != "": // exact, among approximations
+				c.Margin = "exact"
+			default:
 				known, hasExact = exactCell(name, m), true
 			}
 		}

@@ -13,8 +13,11 @@ import (
 	"pacss/internal/textfile"
 )
 
-// MaxSize is the most bytes of a stored result that are read.
-const MaxSize = 128 << 20
+// The most of a stored result that is read. Short values take far more room in memory than in the file.
+const (
+	maxSize   = 128 << 20
+	maxValues = 6_000_000
+)
 
 // Document is a result that is stored and reported by itself: a *Run, or one of the studies.
 type Document interface {
@@ -157,9 +160,9 @@ func Read(r io.Reader) (Document, error) {
 }
 
 func readText(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), MaxSize+1))
-	if len(data) > MaxSize {
-		return nil, fmt.Errorf("a saved result may have at most %d MB", MaxSize>>20)
+	data, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), maxSize+1))
+	if len(data) > maxSize || bytes.Count(data, []byte(","))+bytes.Count(data, []byte("{")) > maxValues {
+		return nil, fmt.Errorf("this is too large for a saved result, which has at most %d MB and %d values", maxSize>>20, maxValues)
 	}
 	return data, err
 }
@@ -167,7 +170,10 @@ func readText(r io.Reader) ([]byte, error) {
 func damaged(data []byte, err error) error {
 	cause := err.Error()
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		cause = fmt.Sprintf("line %d: %v", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
+		if int(syntax.Offset) >= len(data) {
+			cause = "it breaks off"
+		}
+		cause = fmt.Sprintf("line %d: %s", 1+bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n")), cause)
 	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		cause = fmt.Sprintf("%q cannot be a JSON %s", wrong.Field, wrong.Value)
 	}
