@@ -150,6 +150,7 @@ type aim struct {
 type goal struct {
 	precision float64
 	estimator *stats.Estimator
+	heavy     []string // the aims that have shown a heavy tail at any check, since it hides between its huge values
 
 	met     bool
 	reached float64  // the widest relative margin
@@ -165,7 +166,10 @@ func (g *goal) assess(aims []aim, patienceOver bool) {
 		if !rare {
 			margin = g.relativeMargin(a)
 		}
-		if g.heavy(a) {
+		if stats.HeavyTailed(&a.reading.Summary, a.totals) && !slices.Contains(g.heavy, a.Name) {
+			g.heavy = append(g.heavy, a.Name)
+		}
+		if stats.Lopsided(a.totals) || slices.Contains(g.heavy, a.Name) {
 			limit /= heavyTailFactor
 		}
 		if margin > limit && patienceOver && (rare || !isResponse(a.Identity)) {
@@ -189,10 +193,6 @@ func (g *goal) relativeMargin(a aim) float64 {
 		scale = max(scale, a.reading.SD()) // a mean of 0 is never known to within a share of itself
 	}
 	return max(margin.Below, margin.Above) / scale
-}
-
-func (g *goal) heavy(a aim) bool {
-	return len(a.totals) >= minSlices/2 && stats.Lopsided(a.totals) || a.reading.HeavyTailed()
 }
 
 func (g *goal) warnings() []string {

@@ -47,6 +47,8 @@ func Execute(ctx context.Context, net model.Network, o Options) (*result.Run, er
 		return nil, err
 	case ctx.Err() != nil:
 		run.Partial = "interrupted"
+	case limited.Err() == nil:
+		run.Partial = fmt.Sprintf("stopped at the limit of %d events", p.MaxEvents)
 	default:
 		run.Partial = fmt.Sprintf("stopped at the time limit of %v", p.MaxTime)
 		run.Warnings = append(run.Warnings, fmt.Sprintf(

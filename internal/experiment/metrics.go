@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/stats"
 	"pacss/kernel"
@@ -19,6 +20,7 @@ const (
 	doubtFinite    stats.Doubt = "one run of a finite model; use --replications"
 	doubtWarmup    stats.Doubt = "the warm-up was not over"
 	doubtTransient stats.Doubt = "the start of the run differs from the rest"
+	doubtHeavy     stats.Doubt = "rare, huge values rule it"
 	doubtCycles    stats.Doubt = "the system emptied too seldom"
 	doubtCrowded   stats.Doubt = "too many metrics; name this one in a require"
 )
@@ -29,7 +31,6 @@ type sheet struct {
 	estimator *stats.Estimator
 	owners    map[stats.Owner]bool
 	brief     bool
-	heavy     []string // the responses with heavy tails
 }
 
 func (p *plan) newSheet(m Method, statistics int) *sheet {
@@ -64,6 +65,8 @@ func (s *sheet) add(id stats.Identity, reading *stats.Reading, c course, doubt s
 		case doubt == doubtCrowded && !isMean: // said once, to keep the result of a large model small
 		case doubt != "":
 			metric.Note = string(doubt)
+		case isMean && stats.HeavyTailed(&reading.Summary, c.totals):
+			metric.Note = string(doubtHeavy)
 		case isMean:
 			low, high := bounds(id, reading)
 			s.bound(&metric, c.totals, low, high)
@@ -76,9 +79,6 @@ func (s *sheet) add(id stats.Identity, reading *stats.Reading, c course, doubt s
 			}
 		}
 		s.Metrics[id.Name+aspect.Suffix] = metric
-	}
-	if isResponse(id) && doubt == "" && reading.HeavyTailed() {
-		s.heavy = append(s.heavy, id.Name)
 	}
 	s.addHistogram(id, &reading.Summary)
 }
@@ -114,14 +114,8 @@ func unitOf(id stats.Identity, aspect stats.Aspect) result.Unit {
 
 // finish adds what depends on all the metrics.
 func (s *sheet) finish(r *record, visits []visit) *result.Run {
-	s.Warnings = slices.Clone(r.warnings)
-	if warning := r.transientWarning(); warning != "" {
-		s.Warnings = append(s.Warnings, warning)
-	}
-	if len(s.heavy) > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("%s has a heavy tail: rare, huge values rule its mean, whose "+
-			"interval may be too narrow; its percentiles are safer", listed(s.heavy)))
-	}
+	s.Warnings = slices.Concat(r.warnings, r.cautions())
+	s.Overloaded = r.overloaded
 	s.Requirements = Judge(r.net, s.Metrics)
 	if !s.brief {
 		s.addBreakdowns(visits)
@@ -138,6 +132,21 @@ var runMetrics = [...]struct {
 
 func (r *record) runValues() [len(runMetrics)]float64 {
 	return [...]float64{r.seconds(r.run.Now()), r.seconds(r.run.Stats().Start()), float64(r.run.Events())}
+}
+
+// values returns the value of every metric.
+func (r *record) values() map[string]float64 {
+	values := map[string]float64{}
+	for i, value := range r.runValues() {
+		values[runMetrics[i].name] = value
+	}
+	for _, statistic := range r.run.Stats().Statistics() {
+		reading := statistic.Read()
+		for _, aspect := range statistic.Kind.Aspects() {
+			values[statistic.Name+aspect.Suffix] = reading.Value(aspect)
+		}
+	}
+	return values
 }
 
 // singleMethod is the method for one run, which is all there is of replications that were cut short.
@@ -200,20 +209,34 @@ func (r *record) doubt() stats.Doubt {
 	return ""
 }
 
-func (r *record) transientWarning() string {
+// cautions warns of what the slices show: a transient, and heavy tails.
+func (r *record) cautions() []string {
 	if r.overloaded || r.doubt() != "" {
-		return ""
+		return nil
 	}
-	end, name := r.transientEnd(r.window)
-	if name == "" {
-		return ""
+	var warnings, heavy []string
+	if end, name := r.transientEnd(r.window); name != "" {
+		warnings = append(warnings, fmt.Sprintf("%s shows an initial transient until about %s, which biases the "+
+			"results; give a longer warm-up, or warmup=auto", name, readable.Duration(r.seconds(end))))
 	}
-	return fmt.Sprintf("%s shows an initial transient until about %s, which biases the results; give a longer "+
-		"warm-up, or warmup=auto", name, secondsText(r.seconds(end), 3))
+	for _, t := range r.window.tracks {
+		if !isResponse(t.Identity) {
+			continue
+		}
+		totals := r.window.view(t, false).totals
+		if stats.HeavyTailed(&t.Read().Summary, totals) && stats.Transient(totals) == 0 {
+			heavy = append(heavy, t.Name)
+		}
+	}
+	if len(heavy) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s has a heavy tail: rare, huge values rule its mean, which is "+
+			"likely to be too low; its percentiles are safer", listed(heavy)))
+	}
+	return warnings
 }
 
 func (r *record) warnf(format string, args ...any) {
 	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
 }
 
-func (r *record) timeText(t kernel.Time) string { return secondsText(r.seconds(t), 6) }
+func (r *record) timeText(t kernel.Time) string { return fmt.Sprintf("%.6g s", r.seconds(t)) }

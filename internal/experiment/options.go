@@ -49,14 +49,18 @@ type Options struct {
 	model.Settings        // each that is given overrides the model's
 	Method         Method `json:",omitempty"`
 	// MaxTime is the wall time after which the results so far are reported.
-	MaxTime          time.Duration `json:",omitempty"`
-	FirstReplication int           `json:",omitempty"`
-	Brief            bool          `json:",omitempty"` // no histograms, timelines or breakdowns
+	MaxTime time.Duration `json:",omitempty"`
+	// MaxEvents is like MaxTime but repeatable: the first run stops after so many events, and no more are begun.
+	MaxEvents        int64 `json:",omitempty"`
+	FirstReplication int   `json:",omitempty"`
+	Brief            bool  `json:",omitempty"` // no histograms, timelines or breakdowns
 
-	Workers  int               `json:"-"` // replications at a time; 0 is one a core. Results don't depend on it.
-	Progress func(Progress)    `json:"-"` // called about ten times a second, by one goroutine at a time
-	Observe  func(model.Run)   `json:"-"` // called with the first run, before it starts
-	Print    func(line string) `json:"-"` // receives what scripts print in the first run
+	Workers  int             `json:"-"` // replications at a time; 0 is one a core. Results don't depend on it.
+	Progress func(Progress)  `json:"-"` // called about ten times a second, by one goroutine at a time
+	Observe  func(model.Run) `json:"-"` // called with the first run, before it starts
+	// Replicated is called with the values of each replication in turn, if the method is Replications.
+	Replicated func(replication int, values map[string]float64) `json:"-"`
+	Print      func(line string)                                `json:"-"` // receives what scripts print in the first run
 }
 
 // OptionError is a mistake in the Options, which is the caller's and not the model's.
@@ -110,8 +114,8 @@ func (o *Options) check() error {
 		return OptionError("precision must be between 0 and 1; write 0.02 for 2%")
 	case o.Confidence != 0 && !(o.Confidence > 0 && o.Confidence < 1):
 		return OptionError("confidence must be between 0 and 1; write 0.95 for 95%")
-	case o.Workers < 0 || o.FirstReplication < 0 || o.MaxTime < 0:
-		return OptionError("the workers, the first replication and the time limit cannot be negative")
+	case o.Workers < 0 || o.FirstReplication < 0 || o.MaxTime < 0 || o.MaxEvents < 0:
+		return OptionError("the workers, the first replication and the limits cannot be negative")
 	}
 	return nil
 }

@@ -5,10 +5,8 @@ package experiment
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"pacss/internal/result"
 	"pacss/internal/stats"
@@ -20,7 +18,6 @@ const (
 	MaxTimelines  = 40
 	MaxBreakdowns = 100
 	maxBins       = 200
-	maxParts      = 24 // of a breakdown, beyond which the members of arrays are taken together
 )
 
 func (s *sheet) addHistogram(id stats.Identity, summary *stats.Summary) {
@@ -100,6 +97,7 @@ func rounded(x float64) float64 {
 type visit struct {
 	origin, resource string
 	wait, service    float64
+	count            float64
 }
 
 func visitsOf(registry *stats.Registry) []visit {
@@ -107,7 +105,7 @@ func visitsOf(registry *stats.Registry) []visit {
 	for _, v := range registry.Visits() {
 		spent := visit{origin: v.Origin, resource: v.Resource}
 		if v.Wait != nil {
-			spent.wait = v.Wait.Sum()
+			spent.wait, spent.count = v.Wait.Sum(), float64(v.Wait.Len())
 		}
 		if v.Response != nil {
 			spent.service = max(0, v.Response.Sum()-spent.wait)
@@ -126,7 +124,9 @@ func mergeVisits(visits []visit) []visit {
 	for _, v := range visits {
 		key := [2]string{v.origin, v.resource}
 		if i, known := places[key]; known {
-			merged[i].wait, merged[i].service = merged[i].wait+v.wait, merged[i].service+v.service
+			merged[i].wait += v.wait
+			merged[i].service += v.service
+			merged[i].count += v.count
 		} else {
 			places[key], merged = len(merged), append(merged, v)
 		}
@@ -149,25 +149,14 @@ func (s *sheet) addBreakdowns(visits []visit) {
 		if responses == 0 {
 			continue
 		}
-		if len(visits) > maxParts {
-			visits = joinMembers(visits)
-		}
 		breakdown := result.Breakdown{Origin: origin, Total: s.Metrics[origin+".response.mean"].Value}
+		// Transactions that were dropped, or are still under way, made visits too.
+		unfinished := (s.Metrics[origin+".dropped"].Value + s.Metrics[origin+".active.final"].Value) * float64(s.Replications)
 		for _, v := range visits {
+			visitors := min(max(v.count, responses), responses+unfinished)
 			breakdown.Parts = append(breakdown.Parts,
-				result.Part{Resource: v.resource, Wait: v.wait / responses, Service: v.service / responses})
+				result.Part{Resource: v.resource, Wait: v.wait / visitors, Service: v.service / visitors})
 		}
 		s.Breakdowns = append(s.Breakdowns, breakdown)
 	}
-}
-
-// joinMembers takes web[0].cpu, web[1].cpu and so on together as web.cpu.
-func joinMembers(visits []visit) []visit {
-	index := regexp.MustCompile(`\[\d+\]`)
-	for i, v := range visits {
-		if strings.Contains(v.resource, "[") {
-			visits[i].resource = index.ReplaceAllString(v.resource, "")
-		}
-	}
-	return mergeVisits(visits)
 }

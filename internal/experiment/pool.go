@@ -17,7 +17,8 @@ const maxPooledWarnings = 3
 type pool struct {
 	first      *trial
 	runs       int
-	groupSize  int     // replications in a full slice
+	groupSize  int // replications in a full slice
+	events     int64
 	simulated  float64 // seconds
 	measured   []stats.Totals
 	ofRun      [len(runMetrics)][]stats.Totals
@@ -53,6 +54,10 @@ func (p *pool) add(t *trial) {
 	for _, statistic := range registry.Statistics() {
 		p.byIdentity[statistic.Identity].add(statistic.Read(), joins)
 	}
+	if t.Replicated != nil {
+		t.Replicated(t.FirstReplication+p.runs, t.values())
+	}
+	p.events += t.run.Events()
 	for _, s := range p.statistics {
 		if s.runs == p.runs {
 			s.add(stats.Unobserved(s.Kind, s.density*seconds, 1), joins)

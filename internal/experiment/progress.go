@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pacss/internal/readable"
 	"pacss/kernel"
 )
 
@@ -33,7 +34,7 @@ func (p Progress) String() string {
 	if p.Fraction == 0 {
 		bar = strings.Repeat(" ", int(p.Wall/progressInterval)%(width-2)) + "<=>"
 	}
-	line := fmt.Sprintf("[%-*s] %s, %.3gM events/s", width, bar, secondsText(p.Time, 3),
+	line := fmt.Sprintf("[%-*s] %s, %.3gM events/s", width, bar, readable.Duration(p.Time),
 		float64(p.Events)/1e6/p.Wall.Seconds())
 	if p.Replications > 0 {
 		line += fmt.Sprintf(", %d runs", p.Replications)
@@ -114,22 +115,4 @@ func (m *meter) send() {
 	}
 	p.Fraction = min(p.Fraction, 1)
 	m.report(p)
-}
-
-// secondsText writes a time in a unit that suits it.
-func secondsText(seconds float64, digits int) string {
-	unit, size := "s", 1.0
-	switch {
-	case seconds >= 1e6:
-		unit, size = "d", 86400
-	case seconds == 0 || seconds >= 1:
-	case seconds >= 1e-3:
-		unit, size = "ms", 1e-3
-	default:
-		unit, size = "us", 1e-6
-	}
-	if value := seconds / size; value >= math.Pow10(digits) {
-		return fmt.Sprintf("%.0f%s", value, unit)
-	}
-	return fmt.Sprintf("%.*g%s", digits, seconds/size, unit)
 }

@@ -40,7 +40,7 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 		if !e.toPrecision || pool.runs == MaxReplications {
 			break
 		}
-		goal.assess(pool.aims(), e.meter.events.Load() >= Patience && err == nil)
+		goal.assess(pool.aims(), pool.events >= Patience && err == nil)
 		if e.meter.setPrecision(goal.reached); goal.met {
 			break
 		}
@@ -99,7 +99,9 @@ func (e *execution) runRound(ctx context.Context, pool *pool, wanted int) error 
 			} else if o.err != nil {
 				return fmt.Errorf("%w\nThis happened in replication %d", o.err, e.FirstReplication+pool.runs+1)
 			}
-			pool.add(o.trial)
+			if pool.add(o.trial); e.MaxEvents > 0 && pool.events >= e.MaxEvents && pool.runs < wanted {
+				return errStopped
+			}
 		}
 	}
 	return nil

@@ -18,7 +18,7 @@ const (
 	strideTime = 10 * time.Millisecond
 )
 
-// errStopped says that the context ended a run. What it has measured is valid.
+// errStopped says that the context or MaxEvents ended a run. What it has measured is valid.
 var errStopped = errors.New("stopped")
 
 // trial is one run under way.
@@ -73,6 +73,9 @@ func (t *trial) advance(until kernel.Time, events int64) error {
 		if t.run.Now() >= until || t.run.Events() >= events {
 			return nil
 		}
+		if t.leading && t.MaxEvents > 0 && t.run.Events() >= t.MaxEvents {
+			return errStopped
+		}
 	}
 }
 
@@ -93,6 +96,9 @@ func (t *trial) nextStop(until kernel.Time, events int64) (kernel.Time, int64) {
 	stopFor(t.window, t.warmEvent)
 	if t.audit != nil {
 		events = min(events, t.audit.due)
+	}
+	if t.leading && t.MaxEvents > 0 {
+		events = min(events, t.MaxEvents)
 	}
 	return until, events
 }

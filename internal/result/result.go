@@ -18,7 +18,8 @@ type Run struct {
 	Solved       Solved  `json:"solved,omitempty"`
 	Confidence   float64 `json:"confidence,omitempty"` // of the intervals, such as 0.95
 	Replications int     `json:"replications,omitempty"`
-	Partial      string  `json:"partial,omitempty"` // why the run was cut short, as in "interrupted"
+	Partial      string  `json:"partial,omitempty"`    // why the run was cut short, as in "interrupted"
+	Overloaded   bool    `json:"overloaded,omitempty"` // a line grew throughout the duration; a warning names it
 	WallTime     float64 `json:"wall_time,omitempty"`
 	RunTimeRatio float64 `json:"run_time_ratio,omitempty"` // wall time over simulated time
 

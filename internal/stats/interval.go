@@ -37,7 +37,7 @@ const (
 const (
 	// MinObservations is the least number of observations from which one run gives an interval.
 	MinObservations = 100
-	minBeyond       = 10 // observations above a quantile
+	minClusters     = 24 // slices, and so observations, beyond a quantile
 	minBusySlices   = 8  // slices in which something happened
 	roundoff        = 1e-9
 )
@@ -55,13 +55,10 @@ type Estimator struct {
 // Mean returns the margin of the mean of all the slices.
 func (e *Estimator) Mean(slices []Totals) (Margin, Doubt) {
 	z, varies := residuals(slices)
-	weighty, busy := 0, 0
+	weighty := 0
 	for _, s := range slices {
 		if s.Weight > 0 {
 			weighty++
-		}
-		if s.Amount != 0 {
-			busy++
 		}
 	}
 	switch {
@@ -69,7 +66,7 @@ func (e *Estimator) Mean(slices []Totals) (Margin, Doubt) {
 		return Margin{}, Sparse
 	case !varies:
 		return Margin{}, Constant
-	case busy < min(minBusySlices, len(slices)/2):
+	case busySlices(slices) < min(minBusySlices, len(slices)/2):
 		return Margin{}, Sparse
 	case e.Method == Independent:
 		return e.margin(sumOfSquares(z)*float64(weighty)/float64(weighty-1), float64(weighty-1), z), ""
@@ -89,9 +86,8 @@ func (e *Estimator) Mean(slices []Totals) (Margin, Doubt) {
 
 // Quantile returns the interval of a quantile. The slices give the number of observations behind each tail.
 func (e *Estimator) Quantile(all *Summary, p float64, slices []Totals, tails []Tail) (low, high float64, doubt Doubt) {
-	n := float64(all.N)
 	switch {
-	case n*(1-p) < minBeyond:
+	case float64(all.N)*(1-p) < minClusters:
 		return 0, 0, ThinTail
 	case all.Min == all.Max:
 		return 0, 0, Constant
@@ -103,16 +99,27 @@ func (e *Estimator) Quantile(all *Summary, p float64, slices []Totals, tails []T
 	if upper == 0 || lower < 1-roundoff && lower-(1-p) < (1-p)-upper {
 		over = onOrOver
 	}
-	margin, doubt := e.Mean(over)
-	switch {
-	case doubt == Sparse || doubt == "" && p+margin.Above > 1-1/n:
+	// High values come in clusters, and it is the clusters that must be many.
+	if busySlices(over) < min(minClusters, len(over)/2) {
 		return 0, 0, ThinTail
-	case doubt != "":
+	}
+	margin, doubt := e.Mean(over)
+	if doubt != "" {
 		return 0, 0, doubt
 	}
 	low, _ = BucketOf(all.Quantile(p - margin.Below)).Edges()
 	_, high = BucketOf(all.Quantile(p + margin.Above)).Edges()
 	return all.clamp(low), all.clamp(high), ""
+}
+
+func busySlices(slices []Totals) int {
+	busy := 0
+	for _, s := range slices {
+		if s.Amount != 0 {
+			busy++
+		}
+	}
+	return busy
 }
 
 func exceedances(slices []Totals, tails []Tail, b Bucket) []Totals {
@@ -134,14 +141,19 @@ func (e *Estimator) margin(variance, freedom float64, terms []float64) Margin {
 		t = StudentT(e.Confidence, freedom)
 		e.quantiles[freedom] = t
 	}
-	cubes, scale := 0.0, math.Sqrt(sumOfSquares(terms))
-	for _, z := range terms {
-		if z != 0 {
-			cubes += (z / scale) * (z / scale) * (z / scale)
+	shift, se := skewOfSum(terms)/6*(2*t*t+1), math.Sqrt(variance)
+	return Margin{Below: se * (t + max(0, -shift)), Above: se * (t + max(0, shift))}
+}
+
+// skewOfSum estimates the skewness of the sum of independent residuals.
+func skewOfSum(z []float64) float64 {
+	cubes, scale := 0.0, math.Sqrt(sumOfSquares(z))
+	for _, x := range z {
+		if x != 0 {
+			cubes += (x / scale) * (x / scale) * (x / scale)
 		}
 	}
-	shift, se := cubes/6*(2*t*t+1), math.Sqrt(variance)
-	return Margin{Below: se * (t + max(0, -shift)), Above: se * (t + max(0, shift))}
+	return cubes
 }
 
 // StudentT returns how many standard errors a two-sided interval of that confidence reaches to each side.

@@ -1,4 +1,4 @@
-// This file finds the initial transient in the slices of a run, and the signs of a heavy tail.
+// This file finds the initial transient in the slices of a run.
 
 package stats
 
@@ -86,32 +86,4 @@ func Transient(all []Totals) int {
 		return cut
 	}
 	return 0
-}
-
-// Lopsided reports whether one slice accounts for over a quarter of the scatter of all: the mark of rare, large
-// events, of which a run has seen too few.
-func Lopsided(all []Totals) bool {
-	z, varies := residuals(all)
-	largest := max(slices.Max(z), -slices.Min(z))
-	return varies && largest*largest > sumOfSquares(z)/4
-}
-
-// HeavyTailed reports whether the greatest observations fall off more slowly than the inverse square, by Hill's
-// estimate. Such a series has no variance.
-func (s *Summary) HeavyTailed() bool {
-	const greatest = 200
-	if s.N < 20*greatest {
-		return false
-	}
-	threshold := s.Quantile(1 - greatest/float64(s.N))
-	if threshold <= 0 {
-		return false
-	}
-	logs, n := 0.0, int64(0)
-	for bucket, count := range s.Buckets {
-		if bucket > BucketOf(threshold) {
-			logs, n = logs+float64(count)*math.Log(bucket.Value()/threshold), n+count
-		}
-	}
-	return n > greatest/2 && logs > float64(n)/2
 }
