@@ -4,6 +4,7 @@ package main
 
 import (
 	"io"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -43,6 +44,8 @@ func newCacheCommand() *cobra.Command {
 		if err := out.prepare(in.Path); err != nil {
 			return err
 		}
+		// The tables are large but hold no pointers, so collecting often is cheap, and halves the memory.
+		debug.SetGCPercent(20)
 		curve, err := lru.Read(in)
 		if err != nil {
 			return err

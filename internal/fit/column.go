@@ -122,7 +122,7 @@ func (w *writer) ranking(f fitted) {
 	w.commentf("%s from %s to %s, with mean %s, median %s and standard deviation %s.", plural(f.seen, "value"),
 		f.format(f.min()), f.format(f.max()), f.format(f.mean), f.format(f.sorted[(len(f.sorted)-1)/2]), f.format(f.sd))
 	if f.seen > len(f.sorted) {
-		w.commentf("These figures and the fit are from a random sample of %d.", len(f.sorted))
+		w.commentf("These figures and the fit are from a random sample of %s.", plural(len(f.sorted), "value"))
 	}
 	if len(f.ranked) == 0 {
 		return

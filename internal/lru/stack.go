@@ -19,9 +19,9 @@ type Curve struct {
 	references int64
 	hits       []int64 // by the least size, minus 1, at which they hit; one entry a key
 
-	// Keys may be long, so they are known by a hash. Two of MaxKeys collide with a chance of 1e-26.
+	// Keys may be long, so they are known by a hash of 96 bits. Some two of MaxKeys collide with a chance of 1e-16.
 	seeds   [2]maphash.Seed
-	numbers map[[2]uint64]int32
+	numbers map[[3]uint32]int32
 	lastUse []int32 // by a key's number: a time, from 1
 	tree    []int32
 	clock   int32
@@ -30,12 +30,13 @@ type Curve struct {
 // Add takes the next reference.
 func (c *Curve) Add(key string) error {
 	if c.numbers == nil {
-		c.seeds, c.numbers = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}, map[[2]uint64]int32{}
+		c.seeds, c.numbers = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}, map[[3]uint32]int32{}
 	}
 	if int(c.clock)+1 >= len(c.tree) {
 		c.renumber()
 	}
-	hash := [2]uint64{maphash.String(c.seeds[0], key), maphash.String(c.seeds[1], key)}
+	low, high := maphash.String(c.seeds[0], key), maphash.String(c.seeds[1], key)
+	hash := [3]uint32{uint32(low), uint32(low >> 32), uint32(high)}
 	number, known := c.numbers[hash]
 	switch {
 	case known:

@@ -90,7 +90,7 @@ func TestRowsTooFarOutOfOrder(t *testing.T) {
 
 func TestGzipThatUnpacksTooFar(t *testing.T) {
 	packed := strings.Repeat(gzipped(strings.Repeat("\n", 1<<20)), MinUnpackedLimit>>20+1)
-	r, err := unpack(strings.NewReader(packed), int64(len(packed)))
+	r, err := unpack(strings.NewReader(packed))
 	require.NoError(t, err)
 	_, err = io.Copy(io.Discard, r)
 	assert.ErrorContains(t, err, "it unpacks to more than the limit")

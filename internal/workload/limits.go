@@ -11,10 +11,10 @@ const (
 	MaxNesting = 32
 	// MaxTitleLines bounds the lines above the header, not counting blank ones.
 	MaxTitleLines = 100
-	// MaxUnpackRatio bounds a gzipped file's unpacked size, in multiples of its own. Real logs stay below 50.
+	// MaxUnpackRatio bounds a gzipped file's unpacked size, in multiples of its own. It can reach 1000; logs seldom pass 50.
 	MaxUnpackRatio = 200
 	// MinUnpackedLimit is the size that any gzipped file may unpack to.
-	MinUnpackedLimit = 64 << 20
+	MinUnpackedLimit = 16 << 20
 	// maxSpan bounds the seconds from the earliest row to the latest; a clock of nanoseconds holds 292 years.
 	maxSpan        = 250 * secondsPerYear
 	secondsPerYear = 365.25 * 86400

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"strings"
 
@@ -42,7 +43,7 @@ func OpenLines(path string) (*Lines, error) {
 	if err != nil {
 		return nil, cannotRead(path, err)
 	}
-	plain, err := unpack(file, info.Size())
+	plain, err := unpack(file)
 	if err != nil {
 		_ = file.Close()
 		return nil, cannotRead(path, err)
@@ -102,14 +103,15 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 }
 
 // unpack undoes gzip, and refuses the other containers that people mistake for a table.
-func unpack(file io.Reader, size int64) (io.Reader, error) {
-	plain := bufio.NewReader(file)
+func unpack(file io.Reader) (io.Reader, error) {
+	packed := &io.LimitedReader{R: file, N: math.MaxInt64} // only to count what is read
+	plain := bufio.NewReader(packed)
 	if startsWith(plain, "\x1f\x8b") {
 		unzipped, err := gzip.NewReader(plain)
 		if err != nil {
 			return nil, damagedGzip(err)
 		}
-		plain = bufio.NewReader(&boundedGzip{r: unzipped, left: max(MinUnpackedLimit, MaxUnpackRatio*size)})
+		plain = bufio.NewReader(&boundedGzip{r: unzipped, packed: packed})
 	}
 	for _, known := range [...]struct{ magic, advice string }{
 		{"PK\x03\x04", "it is a zip archive or a spreadsheet; unpack it, or save it as CSV"},
@@ -134,15 +136,16 @@ func startsWith(r *bufio.Reader, magic string) bool {
 	return string(head) == magic
 }
 
-// boundedGzip stops a small file that unpacks without end.
+// boundedGzip stops a file as soon as the part read so far unpacks too far.
 type boundedGzip struct {
-	r    io.Reader
-	left int64
+	r        io.Reader
+	packed   *io.LimitedReader
+	unpacked int64
 }
 
 func (b *boundedGzip) Read(p []byte) (int, error) {
 	n, err := b.r.Read(p)
-	if b.left -= int64(n); b.left < 0 {
+	if b.unpacked += int64(n); b.unpacked > max(MinUnpackedLimit, MaxUnpackRatio*(math.MaxInt64-b.packed.N)) {
 		return 0, fmt.Errorf("it unpacks to more than the limit of %d times its size; if it is a real log, unpack it first", MaxUnpackRatio)
 	}
 	if err != nil && err != io.EOF {
