@@ -123,7 +123,11 @@ func (c *Curve) writeSVG(w io.Writer, points []Point) error {
 		style.Font.Variant = "Sans"
 	}
 	canvas := vgsvg.New(520, 320)
-	p.Draw(draw.New(canvas))
+	whole := draw.New(canvas)
+	p.BackgroundColor = nil
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	p.Draw(draw.Crop(whole, 10, -16, 8, -10))
 	var drawn strings.Builder
 	_, _ = canvas.WriteTo(&drawn) // a Builder takes anything
 	_, err = io.WriteString(w, strings.ReplaceAll(drawn.String(), "Liberation Sans", "Liberation Sans,Arial,sans-serif"))
