@@ -1,0 +1,135 @@
+// The diagram: drawn anew when the model or a fold changes, and touched up for each frame of the run.
+
+import { byId, colour, svg } from "./dom.js";
+import { layOut } from "./layout.js";
+import { link } from "./paths.js";
+import { pieceOf } from "./piece.js";
+import { drawShape, drawWire } from "./shapes.js";
+import { lineage, on, store } from "./store.js";
+import { setExtent } from "./viewport.js";
+
+// A link no longer than this is always drawn. Longer ones would tangle, so colour stands in for them until
+// one of their ends is pointed at.
+const shortLink = { across: 330, down: 130 };
+
+export const scene = {
+  piece: pieceOf(),
+  /** @type {Map<string, Shape>} */ shapes: new Map(),
+  /** @type {Map<string, import("./shapes.js").Drawing>} */ drawings: new Map(),
+};
+
+/** @type {{from: string, to: string, element: SVGElement}[]} */
+let links = [];
+let hovered = "";
+
+/** @param {string} id */
+const layer = (id) => byId(id, SVGGElement);
+
+/** Returns the shape of a statement, or of the folded one that hides it. @param {string} id */
+export function shapeFor(id) {
+  return scene.shapes.get(id) ?? scene.shapes.get(lineage(id).find((s) => scene.shapes.has(s.id))?.id ?? "");
+}
+
+function draw() {
+  scene.piece = layOut(store.model?.statements ?? []);
+  const { shapes, wires } = scene.piece;
+  scene.shapes = new Map(shapes.map((shape) => [shape.statement.id, shape]));
+  scene.drawings.clear();
+  const things = [...store.statements.values()].filter((s) => scene.shapes.get(s.id)?.form === "thing");
+  const tints = new Map(things.map((thing, i) => [thing.id, colour(i)]));
+  const layers = {
+    boxes: document.createDocumentFragment(),
+    wires: document.createDocumentFragment(),
+    shapes: document.createDocumentFragment(),
+  };
+  for (const shape of shapes) {
+    const { id, uses = [] } = shape.statement;
+    const drawing = drawShape(shape, tints.get(id) ?? tints.get(uses[0]) ?? "");
+    scene.drawings.set(id, drawing);
+    layers[shape.form === "card" || shape.form === "frame" ? "boxes" : "shapes"].append(drawing.element);
+  }
+  for (const wire of wires) {
+    const drawing = drawWire(wire);
+    if (wire.edge && wire.kind !== "data") scene.drawings.set(wire.edge.id, drawing);
+    layers.wires.append(drawing.element);
+  }
+  for (const [id, contents] of Object.entries(layers)) layer(id).replaceChildren(contents);
+  drawLinks(tints);
+  byId("empty", HTMLElement).hidden = shapes.length > 0;
+  setExtent(scene.piece);
+  for (const { id = "", warning } of store.model?.problems ?? [])
+    drawingFor(id)?.classList.add(warning ? "warning" : "error");
+  showSelection();
+  showRun();
+}
+
+/** @param {Map<string, string>} tints */
+function drawLinks(tints) {
+  links = [];
+  for (const { id, uses = [] } of store.statements.values()) {
+    for (const used of uses) {
+      const [from, to] = [shapeFor(id), shapeFor(used)];
+      if (!from || !to || from === to) continue;
+      const across = to.x - from.x - from.w;
+      const isShort =
+        to.form === "thing" && across > 0 && across < shortLink.across && Math.abs(to.y - from.y) < shortLink.down;
+      const element = svg("path", {
+        class: `link ${tints.get(used) ?? ""} ${isShort ? "short" : ""}`,
+        d: link(from, to),
+      });
+      links.push({ from: from.statement.id, to: to.statement.id, element });
+    }
+  }
+  layer("links").replaceChildren(...links.map(({ element }) => element));
+}
+
+/** @param {string} id */
+function drawingFor(id) {
+  return (scene.drawings.get(id) ?? scene.drawings.get(shapeFor(id)?.statement.id ?? ""))?.element;
+}
+
+/** The elements that have each class. @type {Record<string, (SVGElement | undefined)[]>} */
+const marked = {};
+
+/** Gives a class to just these statements. @param {string} name @param {string[]} ids */
+export function mark(name, ids) {
+  const elements = ids.map(drawingFor);
+  for (const element of marked[name] ?? []) if (!elements.includes(element)) element?.classList.remove(name);
+  for (const element of elements) element?.classList.toggle(name, true);
+  marked[name] = elements;
+}
+
+function showSelection() {
+  mark("selected", [store.selected]);
+  const ends = [store.selected, hovered];
+  for (const { from, to, element } of links) element.classList.toggle("lit", ends.includes(from) || ends.includes(to));
+}
+
+function showRun() {
+  const { state } = store;
+  if (!state) return;
+  for (const [id, gauges] of Object.entries(state.gauges)) scene.drawings.get(id)?.update?.(gauges);
+  const lines = new Set(state.breakpoints.map((breakpoint) => breakpoint.line));
+  const stopping = lines.size ? [...store.statements.values()].filter((s) => !s.fixed && lines.delete(s.line)) : [];
+  mark(
+    "breakpoint",
+    stopping.map((s) => s.id),
+  );
+  mark("current", [state.at ?? ""]);
+}
+
+/** Returns the id of the statement that an element is part of. @param {EventTarget | null} target */
+export function idAt(target) {
+  return (target instanceof Element && target.closest("[data-id]")?.getAttribute("data-id")) || "";
+}
+
+export function startDiagram() {
+  on("model", draw);
+  on("fold", draw);
+  on("select", showSelection);
+  on("state", showRun);
+  byId("canvas", SVGSVGElement).addEventListener("pointerover", ({ target }) => {
+    hovered = idAt(target);
+    showSelection();
+  });
+}

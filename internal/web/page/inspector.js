@@ -1,0 +1,206 @@
+// The selected statement: its form, made from the table of blocks, and its statistics.
+
+import { button, byId, formatNumber, formatTime, html } from "./dom.js";
+import { command, edit, latestVersion, request, submit } from "./server.js";
+import { on, select, selection, store } from "./store.js";
+import { toggleBreakpoint } from "./text.js";
+
+const form = byId("form", HTMLElement);
+const table = byId("statistics", HTMLElement);
+const refreshTime = 500; // ms between two readings of the statistics
+
+const injectable = new Set(["source", "graph", "task", "arc", "place"]);
+
+/** What the form was built for, and how each of its inputs gets its value.
+ * @type {{key: string, inputs: Map<HTMLInputElement | HTMLSelectElement, (s: Statement) => string>}} */
+let built = { key: "", inputs: new Map() };
+
+/** Returns a row whose value is sent when it changes. A value that is refused stays, beside the reason.
+ * @param {Field} field @param {(s: Statement) => string} read @param {Edit} change */
+function row(field, read, change) {
+  const common = { name: field.name, title: field.help };
+  const choices = field.type === "choice" ? field.choices : undefined;
+  const input = choices
+    ? html(
+        "select",
+        common,
+        html("option", { value: "" }, field.default ? `(${field.default})` : ""),
+        ...choices.map((c) => html("option", {}, c)),
+      )
+    : html("input", {
+        ...common,
+        type: "text",
+        spellcheck: "false",
+        placeholder: field.default,
+        list: `list-${field.name}`,
+      });
+  const reason = html("small", { class: "error" });
+  /** The version that was shown when the user began to type. @type {number | undefined} */
+  let version;
+  let sending = false;
+  const send = async () => {
+    if (sending || !input.classList.contains("unsent")) return;
+    sending = true;
+    try {
+      await submit({ ...change, id: input.dataset.id, text: input.value }, version);
+      input.classList.remove("unsent");
+      reason.textContent = "";
+    } catch (error) {
+      reason.textContent = error instanceof Error ? error.message : "";
+    }
+    [version, sending] = [undefined, false];
+  };
+  input.addEventListener("input", () => {
+    if (!input.classList.contains("unsent") && !pendingEdits()) version = latestVersion();
+    input.classList.add("unsent");
+  });
+  input.addEventListener("change", send);
+  if (input instanceof HTMLInputElement) input.addEventListener("keydown", ({ key }) => key === "Enter" && send());
+  built.inputs.set(input, read);
+  const options = suggestions(field).map((value) => html("option", { value }));
+  const name = html("span", { class: field.required ? "required" : "", title: field.help }, field.name);
+  return html(
+    "label",
+    { class: change.op },
+    name,
+    input,
+    html("datalist", { id: `list-${field.name}` }, ...options),
+    reason,
+  );
+}
+
+/** Reports whether another field's edit is yet to be answered, so that the latest version isn't known. */
+function pendingEdits() {
+  return form.querySelector(".unsent") !== null;
+}
+
+/** @param {Field} field */
+function suggestions({ type, choices = [] }) {
+  if (type === "time")
+    return ["10ms", "exponential(10ms)", "uniform(5ms, 15ms)", "lognormal(10ms, 5ms)", "erlang(3, 10ms)"];
+  return [...store.statements.values()].flatMap((s) => (s.name && choices.includes(s.word) ? s.name : []));
+}
+
+/** @param {Statement} statement @param {string} field */
+function valueOf(statement, field) {
+  const args = statement.args.filter((arg) => arg.field === field);
+  return args.map(({ named, text }) => (named ? text.slice(text.indexOf("=") + 1).trim() : text)).join(", ");
+}
+
+/** Returns the table's fields, and one for each name=value that is the user's own. @param {Statement} statement */
+function fieldsOf(statement) {
+  const fields = (store.table.get(statement.word)?.fields ?? []).filter((field) => field.type !== "assignments");
+  const own = statement.args.filter((arg) => arg.named && !fields.some((field) => field.name === arg.field));
+  return [...fields, ...own.map((arg) => ({ name: arg.field, type: "value", help: "" }))];
+}
+
+/** @param {Statement} statement */
+function build(statement) {
+  const { id, word, fixed } = statement;
+  const entry = store.table.get(word);
+  const now = () => selection() ?? statement;
+  const whole = { name: "text", type: "text", help: "The statement as it is written, without its body" };
+  const rows = fieldsOf(statement).map((field) =>
+    row(field, (s) => valueOf(s, field.name), { op: "set", field: field.name }),
+  );
+  const actions = [
+    injectable.has(word) &&
+      button(word === "source" ? "Add a transaction" : "Add a token", () => command("inject", { id: now().id }), {
+        id: "inject",
+      }),
+    !fixed &&
+      entry?.place !== "declaration" &&
+      button("Breakpoint", () => toggleBreakpoint(now().line), { id: "toggle-break" }),
+    !fixed &&
+      entry?.else &&
+      !statement.else &&
+      word !== "if" &&
+      button("Add else", () => edit({ op: "add", word: "drop", place: { else: id } })),
+    !fixed && button("Delete", () => edit({ op: "remove", id: now().id }), { id: "remove" }),
+  ];
+  form.replaceChildren(
+    html(
+      "header",
+      {},
+      html("h2", {}, word),
+      ...actions,
+      button("×", () => select(""), { "aria-label": "Close" }),
+    ),
+    html("p", {}, statement.file ? `From ${statement.file}, and changed there.` : (entry?.help ?? "")),
+    html(
+      "fieldset",
+      { disabled: fixed },
+      ...rows,
+      row(whole, (s) => s.head, { op: "head" }),
+    ),
+  );
+}
+
+function showForm() {
+  const statement = selection();
+  byId("inspector", HTMLElement).hidden = !statement;
+  if (!statement) return (built.key = "");
+  // The form outlives a change of name, so that the focus stays where the user put it.
+  const key = [statement.word, statement.else !== undefined, ...fieldsOf(statement).map((field) => field.name)].join();
+  if (key !== built.key) {
+    built = { key, inputs: new Map() };
+    build(statement);
+  }
+  for (const [input, read] of built.inputs) {
+    input.dataset.id = statement.id;
+    if (!input.classList.contains("unsent") && input.value !== read(statement)) input.value = read(statement);
+  }
+}
+
+/** Shows metrics a row an owner's field, with a series' statistics side by side. @param {Metric[]} metrics */
+function showStatistics(metrics) {
+  const columns = ["mean", "p50", "p95", "p99", "max"];
+  /** @type {Map<string, Map<string, Metric>>} */
+  const groups = new Map();
+  for (const metric of metrics) {
+    const [, owner = metric.name, statistic = ""] = metric.name.match(/^(.*)\.(mean|sd|min|max|final|p\d+)$/) ?? [];
+    groups.set(owner, (groups.get(owner) ?? new Map()).set(statistic, metric));
+  }
+  const cell = (/** @type {Metric | undefined} */ m) => html("td", { "data-metric": m?.name }, m ? word(m) : "");
+  /** @type {[HTMLElement[], HTMLElement[]]} */
+  const [single, spread] = [[], []];
+  for (const [name, group] of groups) {
+    if (!group.has(""))
+      spread.push(html("tr", {}, html("th", {}, name), ...columns.map((column) => cell(group.get(column)))));
+    else if (!groups.has(name.replace(/\.count$/, "")) || !name.endsWith(".count"))
+      single.push(html("tr", {}, html("th", {}, name), cell(group.get(""))));
+  }
+  const heading =
+    spread.length > 0 && html("tr", { class: "heading" }, ...["", ...columns].map((column) => html("td", {}, column)));
+  table.replaceChildren(html("tbody", {}, ...single, heading, ...spread));
+}
+
+/** @param {Metric} metric */
+function word({ name, value, seconds }) {
+  if (value === null) return "–";
+  if (name.endsWith(".utilization")) return `${(100 * value).toFixed(1)}%`;
+  return seconds ? formatTime(value) : formatNumber(value) + (name.endsWith(".throughput") ? "/s" : "");
+}
+
+let reading = { id: "", frame: -1 };
+
+async function readStatistics() {
+  const now = { id: store.selected, frame: store.state?.frame ?? -1 };
+  if (!now.id || (now.id === reading.id && now.frame === reading.frame)) return;
+  reading = now;
+  const answer = await request(`statistics?id=${encodeURIComponent(now.id)}`).catch(() => ({ metrics: [] }));
+  if (now.id === store.selected) showStatistics(answer.metrics);
+}
+
+export function startInspector() {
+  on("model", showForm);
+  on("select", () => {
+    built.key = "";
+    reading.id = "";
+    table.replaceChildren();
+    showForm();
+    readStatistics();
+  });
+  const poll = () => readStatistics().finally(() => setTimeout(poll, refreshTime));
+  poll();
+}

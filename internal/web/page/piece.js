@@ -1,0 +1,107 @@
+// Pieces, the unit of layout, and the captions that give a statement its size.
+
+import { isFolded } from "./store.js";
+
+const widestText = 210;
+const longestCaption = 80; // characters; measuring more is wasted
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+const family = getComputedStyle(document.body).fontFamily;
+const fonts = { title: `600 12px ${family}`, detail: `11px ${family}` };
+
+/** @param {string} text @param {keyof fonts} font */
+export function textWidth(text, font) {
+  ruler.font = fonts[font];
+  return Math.ceil(ruler.measureText(text).width);
+}
+
+/** Shortens a text to fit a width. @param {string} text @param {keyof fonts} font */
+export function clip(text, font, width = widestText) {
+  if (textWidth(text, font) <= width) return text;
+  const kept = [...text].slice(0, longestCaption);
+  while (kept.length > 1 && textWidth(`${kept.join("")}…`, font) > width) kept.pop();
+  return `${kept.join("")}…`;
+}
+
+/** @param {Argument[]} args */
+export function argumentText(args) {
+  return args.map((arg) => arg.text).join(", ");
+}
+
+/** Returns a statement's shape at the origin, with its word and first argument as the title, and the others below.
+ * @param {Statement} statement @param {Form} form @returns {Shape} */
+export function shapeOf(statement, form) {
+  const { args, word, label } = statement;
+  const leading = form === "row" || form === "pill" ? args.length : args[0] && !args[0].named ? 1 : 0;
+  const words = [label && `${label}:`, word, argumentText(args.slice(0, leading))].filter(Boolean).join(" ");
+  const title = form === "row" ? clip(words, "detail", 1.4 * widestText) : clip(words, "title");
+  const detail = clip(argumentText(args.slice(leading)), "detail", form === "card" ? 1.5 * widestText : widestText);
+  const folded = statement.body?.length ? isFolded(statement) : undefined;
+  const text = Math.max(textWidth(title, form === "row" ? "detail" : "title"), textWidth(detail, "detail"));
+  const w = text + 28 + (folded === undefined ? 0 : 22) + (form === "branch" ? 12 : 0);
+  const slim = form === "row" || form === "pill";
+  return {
+    form,
+    statement,
+    title,
+    detail,
+    folded,
+    x: 0,
+    y: 0,
+    w: slim ? w : Math.max(w, 84),
+    h: slim ? 22 : detail ? 42 : 28,
+  };
+}
+
+/** Returns a piece that holds one shape, or nothing. @param {Shape} [shape] @returns {Piece} */
+export function pieceOf(shape) {
+  const [w, h] = shape ? [shape.w, shape.h] : [0, 0];
+  return { w, h, spine: w / 2, closed: false, shapes: shape ? [shape] : [], wires: [], slots: [] };
+}
+
+/** Moves a part's contents into the whole, which grows to hold them.
+ * @param {Piece} whole @param {Piece} part @param {number} x @param {number} y */
+export function put(whole, part, x, y) {
+  for (const item of [...part.shapes, ...part.slots]) {
+    item.x += x;
+    item.y += y;
+  }
+  for (const wire of part.wires) wire.points = wire.points.map(([px, py]) => [px + x, py + y]);
+  for (const shape of part.shapes) whole.shapes.push(shape);
+  for (const wire of part.wires) whole.wires.push(wire);
+  for (const slot of part.slots) whole.slots.push(slot);
+  whole.w = Math.max(whole.w, x + part.w);
+  whole.h = Math.max(whole.h, y + part.h);
+}
+
+/** Grows a shape into a box with the contents below its heading.
+ * @param {Shape} shape @param {Piece} contents @param {number} margin at the sides @param {number} [gap] above and below */
+export function enclose(shape, contents, margin, gap = margin) {
+  const top = shape.h + gap;
+  shape.w = Math.max(shape.w, contents.w + 2 * margin);
+  shape.h = top + contents.h + gap;
+  const piece = pieceOf(shape);
+  const left = (shape.w - contents.w) / 2;
+  put(piece, contents, left, top);
+  piece.spine = left + contents.spine;
+  return piece;
+}
+
+/** Puts pieces one below the other. @param {Piece[]} pieces @param {number} gap */
+export function stack(pieces, gap, centred = false) {
+  const whole = pieceOf();
+  const width = Math.max(0, ...pieces.map((piece) => piece.w));
+  pieces.forEach((piece, i) => put(whole, piece, centred ? (width - piece.w) / 2 : 0, whole.h + (i ? gap : 0)));
+  whole.spine = whole.w / 2;
+  return whole;
+}
+
+/** Returns rows of one width for statements that are only read. @param {Statement[]} statements */
+export function rows(statements) {
+  const shapes = statements.map((statement) => shapeOf(statement, "row"));
+  const width = Math.max(0, ...shapes.map((shape) => shape.w));
+  return stack(
+    shapes.map((shape) => pieceOf({ ...shape, w: width })),
+    3,
+  );
+}

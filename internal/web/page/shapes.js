@@ -1,0 +1,140 @@
+// Draws one shape or wire of the layout, and says how it follows the run.
+
+import { setText, svg } from "./dom.js";
+import { brief, drawGauges } from "./gauges.js";
+import { arch, curves, elbows } from "./paths.js";
+
+/** @typedef {{element: SVGElement, update?: (gauges: Gauge[]) => void}} Drawing */
+
+/** @param {Shape} shape @param {string} tint the class of its resource's colour, or "" @returns {Drawing} */
+export function drawShape(shape, tint) {
+  const { form, statement, x, y, w, h } = shape;
+  const heading = form === "pill" || form === "row" ? h : shape.detail ? 42 : Math.min(h, form === "task" ? 30 : 28);
+  const attributes = { class: `shape ${form} ${tint}`, "data-id": statement.id, "data-word": statement.word };
+  const element = svg(
+    "g",
+    { ...attributes, transform: `translate(${x} ${y})` },
+    svg("title", {}, statement.head),
+    outline(shape),
+  );
+  if (form === "card")
+    element.append(svg("path", { class: "band", d: `M0 ${heading}V9q0-9 9-9H${w - 9}q9 0 9 9V${heading}z` }));
+  element.append(...captions(shape, heading));
+  if (shape.folded !== undefined) element.append(foldMark(shape, form === "pill" ? 11 : 14));
+  if (form !== "pill" && form !== "row")
+    element.append(svg("circle", { class: "port", cx: w, cy: form === "card" ? 14 : Math.min(h / 2, 34), r: 5 }));
+
+  if (form === "place") return { element, update: drawMarking(element, w / 2) };
+  if (form === "task") return { element, update: drawFirings(element, w) };
+  return { element, update: statement.gauges && drawGauges(element, statement, heading + (form === "card" ? 8 : 0)) };
+}
+
+/** @param {Shape} shape */
+function outline({ form, w, h }) {
+  if (form === "branch")
+    return svg("path", { class: "outline", d: `M0 ${h / 2}L11 0H${w - 11}L${w} ${h / 2}L${w - 11} ${h}H11z` });
+  const rx = form === "pill" || form === "place" ? h / 2 : form === "card" || form === "thing" ? 9 : 5;
+  return svg("rect", { class: "outline", width: w, height: h, rx });
+}
+
+/** @param {Shape} shape @param {number} heading its height */
+function captions({ form, statement, title, detail, folded, w, h }, heading) {
+  const isLeft = form === "card" || form === "thing" || form === "row" || form === "frame";
+  const place = {
+    x: isLeft ? 12 : (w - (folded === undefined ? 0 : 16)) / 2,
+    "text-anchor": isLeft ? "start" : "middle",
+  };
+  const y = form === "place" ? h + 10 : detail ? 14 : heading / 2;
+  const split = ["thing", "task", "place"].includes(form) ? -1 : title.indexOf(`${statement.word} `);
+  const end = split < 0 ? 0 : split + statement.word.length;
+  const texts = [
+    svg(
+      "text",
+      { class: "title", ...place, y },
+      svg("tspan", { class: "word" }, title.slice(0, end)),
+      title.slice(end),
+    ),
+  ];
+  if (detail) texts.push(svg("text", { class: "detail", ...place, y: 30 }, detail));
+  if (form === "thing") texts.push(svg("text", { class: "kind", x: w - 12, y, "text-anchor": "end" }, statement.word));
+  return texts;
+}
+
+/** @param {Shape} shape @param {number} y */
+function foldMark({ form, w, folded }, y) {
+  return svg(
+    "g",
+    { class: "fold", transform: `translate(${w - (form === "branch" ? 22 : 15)} ${y})` },
+    svg("title", {}, folded ? "Unfold" : "Fold"),
+    svg("circle", { r: 9 }),
+    svg("path", { d: folded ? "M-2 -4l4 4l-4 4" : "M-4 -2l4 4l4 -4" }),
+  );
+}
+
+/** Shows a place's tokens: as dots while they fit, then as a number. @param {SVGElement} element @param {number} centre */
+function drawMarking(element, centre) {
+  const dots = element.appendChild(svg("path", { class: "marking" }));
+  const count = element.appendChild(
+    svg("text", { class: "title count", x: centre, y: centre, "text-anchor": "middle" }),
+  );
+  return (/** @type {Gauge[]} */ [gauge]) => {
+    const n = Number(gauge.value ?? 0);
+    const spots = Array.from({ length: n <= 5 ? n : 0 }, (_, i) => {
+      const [angle, reach] = [(2 * Math.PI * i) / n, n > 1 ? 8 : 0];
+      return `M${centre + reach * Math.sin(angle)} ${centre - reach * Math.cos(angle)}h0`;
+    });
+    dots.setAttribute("d", spots.join(""));
+    setText(count, n > 5 ? brief(n) : "");
+  };
+}
+
+/** Draws a round label that shows a count unless it is 0. @param {SVGElement} parent @param {Point} at */
+function drawBadge(parent, at) {
+  const text = svg("text", { "text-anchor": "middle" });
+  const badge = parent.appendChild(
+    svg("g", { class: "badge none", transform: `translate(${at})` }, svg("circle", { r: 10 }), text),
+  );
+  return (/** @type {number} */ n) => {
+    badge.classList.toggle("none", n === 0);
+    setText(text, brief(n));
+  };
+}
+
+/** @param {SVGElement} element @param {number} right */
+function drawFirings(element, right) {
+  const show = drawBadge(element, [right - 3, 0]);
+  return (/** @type {Gauge[]} */ [gauge]) => {
+    element.classList.toggle("firing", gauge.busy > 0);
+    show(gauge.busy > 1 ? gauge.busy : 0);
+  };
+}
+
+/** @param {Wire} wire */
+export function wirePath({ edge, points }) {
+  return !edge ? elbows(points) : edge.from === edge.to ? arch(points) : curves(points);
+}
+
+/** @param {Wire} wire @returns {Drawing} */
+export function drawWire(wire) {
+  const { kind, points, label, edge } = wire;
+  const d = wirePath(wire);
+  const element = svg("g", { class: `wire ${kind}`, "data-id": edge?.id }, svg("path", { class: "line", d }));
+  if (!edge) {
+    // A label stands over the level stretch, at its far end.
+    const [x, y] = points[points.length - 2];
+    if (label)
+      element.append(
+        svg("text", { class: "detail", x, y: y - 7, "text-anchor": x < points[0][0] ? "start" : "end" }, label),
+      );
+    return { element };
+  }
+  const [[ax, ay], [bx, by]] = points;
+  /** @type {Point} */
+  const middle = [(ax + bx) / 2, (ay + by) / 2 - (edge.from === edge.to ? 19 : 0)];
+  element.append(svg("path", { class: "grip", d }));
+  if (label)
+    element.append(svg("text", { class: "detail", x: middle[0], y: middle[1] - 9, "text-anchor": "middle" }, label));
+  if (kind === "data") return { element };
+  const show = drawBadge(element, middle);
+  return { element, update: ([gauge]) => show(Number(gauge.value ?? 0)) };
+}

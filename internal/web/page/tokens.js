@@ -1,0 +1,158 @@
+// The moving tokens. A frame tells which blocks each transaction has passed and how many tokens each arc has
+// carried; here they travel those ways, a little after the fact.
+
+import { scene, shapeFor } from "./diagram.js";
+import { byId, colour, svg } from "./dom.js";
+import { on, store } from "./store.js";
+
+/** @typedef {{element: SVGElement, at: Point, way: Point[], shape?: Shape, pace: number, leaving: boolean}} Sprite */
+
+const layer = byId("tokens", SVGGElement);
+const mostSprites = 150;
+const mostPulses = 60;
+const slowest = 0.22; // pixels a millisecond
+const longestTrip = 600; // ms
+const spacing = 10;
+
+/** @type {Map<number, Sprite>} */
+const sprites = new Map();
+/** @type {Map<string, number>} */
+const classes = new Map();
+/** @type {Map<string, number>} */
+let passed = new Map();
+/** @type {{element: SVGElement, path: SVGPathElement, length: number, start: number}[]} */
+let pulses = [];
+let [lastFrame, lastPaint, animating] = [-1, 0, false];
+
+/** Returns where the nth token rests on a shape. @param {Shape} shape @returns {Point} */
+function perch({ form, x, y, w, h }, n = 0) {
+  if (form === "card") return [x + w / 2, y + Math.min(h, 42)];
+  const places = Math.max(1, Math.floor((w / 2 - 8) / spacing));
+  return [x + w / 2 - Math.min(n, places) * spacing, y];
+}
+
+/** Adds the way to a point, going down and across as the wires do. @param {Sprite} sprite @param {Point} to */
+function lead(sprite, [x, y]) {
+  const [fromX, fromY] = sprite.way.at(-1) ?? sprite.at;
+  if (fromX === x && fromY === y) return;
+  if (y > fromY + 16 && Math.abs(x - fromX) > spacing) sprite.way.push([fromX, y - 14], [x, y - 14]);
+  sprite.way.push([x, y]);
+}
+
+/** @param {Token} token @param {Shape} shape */
+function spriteFor(token, shape) {
+  let sprite = sprites.get(token.id);
+  if (sprite || sprites.size >= mostSprites) return sprite;
+  if (!classes.has(token.class)) classes.set(token.class, classes.size);
+  const element = layer.appendChild(svg("circle", { class: `token ${colour(classes.get(token.class) ?? 0)}`, r: 5 }));
+  sprite = { element, at: perch(shape), way: [], pace: slowest, leaving: false };
+  sprites.set(token.id, sprite);
+  return sprite;
+}
+
+/** @param {Token[]} tokens */
+function moveTokens(tokens) {
+  for (const sprite of sprites.values()) sprite.leaving = true;
+  /** @type {Map<Shape, number>} */
+  const crowds = new Map();
+  for (const token of tokens) {
+    const shapes = token.path.flatMap((id) => shapeFor(id) ?? []);
+    const last = shapes.at(-1);
+    const sprite = last && spriteFor(token, shapes[0]);
+    if (!sprite) continue;
+    for (const shape of shapes.slice(0, -1)) if (shape !== sprite.shape) lead(sprite, perch(shape));
+    sprite.shape = last;
+    sprite.leaving = token.ended !== undefined;
+    if (token.ended) {
+      sprite.element.classList.add(token.ended);
+      lead(sprite, [last.x + last.w / 2, last.y + last.h + 18]);
+    } else {
+      lead(sprite, perch(last, crowds.get(last) ?? 0));
+      crowds.set(last, (crowds.get(last) ?? 0) + 1);
+    }
+    sprite.way = sprite.way.slice(-40); // a token that falls behind cuts corners
+    const length = sprite.way.reduce((sum, to, i) => sum + distance(sprite.way[i - 1] ?? sprite.at, to), 0);
+    sprite.pace = Math.max(slowest, sprite.pace, length / longestTrip);
+  }
+}
+
+/** @param {Point} a @param {Point} b */
+function distance(a, b) {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]);
+}
+
+/** Sends a dot along each arc that has carried a token since the last frame. @param {State["gauges"]} gauges */
+function pulseArcs(gauges) {
+  const before = passed;
+  passed = new Map(
+    Object.entries(gauges).flatMap(([id, [gauge]]) => (gauge.passed === undefined ? [] : [[id, gauge.passed]])),
+  );
+  const start = performance.now();
+  for (const { edge } of scene.piece.wires) {
+    if (edge?.kind !== "arc" || pulses.length >= mostPulses) continue;
+    // A Petri net's arcs count nothing, but carry tokens whenever their transition fires.
+    const counter = [edge.id, edge.from, edge.to].find((id) => passed.has(id)) ?? "";
+    const path = scene.drawings.get(edge.id)?.element.querySelector("path");
+    if (!path || (passed.get(counter) ?? 0) <= (before.get(counter) ?? Infinity)) continue;
+    if (pulses.some((pulse) => pulse.path === path && start - pulse.start < longestTrip / 3)) continue;
+    pulses.push({
+      element: layer.appendChild(svg("circle", { class: "token colour0", r: 5 })),
+      path,
+      length: path.getTotalLength(),
+      start,
+    });
+  }
+}
+
+/** @param {SVGElement} element @param {Point} at */
+function place(element, at) {
+  element.setAttribute("transform", `translate(${at})`);
+}
+
+function animate() {
+  const now = performance.now();
+  const elapsed = now - lastPaint;
+  lastPaint = now;
+  for (const [id, sprite] of sprites) {
+    for (let reach = sprite.pace * elapsed; sprite.way.length > 0 && reach > 0;) {
+      const [to, left] = [sprite.way[0], distance(sprite.at, sprite.way[0])];
+      const share = left > reach ? reach / left : 1;
+      sprite.at =
+        share < 1 ? [sprite.at[0] + (to[0] - sprite.at[0]) * share, sprite.at[1] + (to[1] - sprite.at[1]) * share] : to;
+      if (share === 1) sprite.way.shift();
+      reach -= left;
+    }
+    place(sprite.element, sprite.at);
+    if (sprite.way.length > 0) continue;
+    sprite.pace = slowest;
+    if (sprite.leaving) sprites.delete(id) && sprite.element.remove();
+  }
+  pulses = pulses.filter(({ element, path, length, start }) => {
+    const share = (now - start) / longestTrip;
+    if (share >= 1) return element.remove();
+    const { x, y } = path.getPointAtLength(share * length);
+    place(element, [x, y]);
+    return true;
+  });
+  animating = pulses.length > 0 || [...sprites.values()].some((sprite) => sprite.way.length > 0);
+  if (animating) requestAnimationFrame(animate);
+}
+
+function follow() {
+  const { state } = store;
+  if (!state) return;
+  // A frame that is shown again, after a new layout, only says where the tokens are.
+  const isNew = state.frame !== lastFrame;
+  lastFrame = state.frame;
+  moveTokens(
+    isNew ? state.tokens : state.tokens.filter((t) => !t.ended).map((t) => ({ ...t, path: t.path.slice(-1) })),
+  );
+  pulseArcs(state.gauges);
+  if (animating) return;
+  lastPaint = performance.now();
+  animate();
+}
+
+export function startTokens() {
+  for (const topic of /** @type {const} */ (["state", "model", "fold"])) on(topic, follow);
+}
