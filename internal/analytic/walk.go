@@ -296,18 +296,6 @@ func (w walker) repeat(n *model.Node) ways {
 	return ws
 }
 
-func (w walker) call(n *model.Node) ways {
-	if n.Body != nil {
-		return w.body(n.Body)
-	}
-	return w.among(n, func(flow *model.Node) ways {
-		if len(flow.Statement.Body.Statements) > 0 {
-			refuse(n, "the formulas can't follow a flow that calls itself, or is chosen in the run; write a loop, or a choose")
-		}
-		return leave(onward)
-	})
-}
-
 func (w walker) measure(n *model.Node) ways {
 	name := n.Args[0].Text
 	ws := w.body(n.Body)
@@ -317,50 +305,4 @@ func (w walker) measure(n *model.Node) ways {
 		}
 	}
 	return ws
-}
-
-// among visits the thing that a block's first argument names, or each of those that randint chooses from.
-func (w walker) among(n *model.Node, visit func(thing *model.Node) ways) ways {
-	things := chosenThings(n, n.Args[0])
-	if len(things) == 1 {
-		return visit(w.declared[things[0]])
-	}
-	ws := ways{}
-	for _, name := range things {
-		w.orAll(ws, visit(w.declared[name]), 1/float64(len(things)))
-	}
-	return ws
-}
-
-func chosenThings(n *model.Node, arg model.Operand) []string {
-	if len(arg.Things) == 1 {
-		return arg.Things
-	}
-	var drawn []model.Operand
-	lang.WalkExpr(arg.Expr, func(e lang.Expr) bool {
-		if index, ok := e.(*lang.Index); ok {
-			if i := n.Eval(index.Index); !i.Constant {
-				drawn = append(drawn, i)
-			}
-		}
-		return true
-	})
-	if len(drawn) != 1 {
-		refuseAt(arg.Expr.Where(), "which one this is must be a constant, or one index drawn by randint")
-	}
-	low, high := evenRange(drawn[0], len(arg.Things))
-	return arg.Things[low : high+1]
-}
-
-// evenRange returns the ends of an index that is a constant or a randint.
-func evenRange(index model.Operand, size int) (low, high int) {
-	law := index.Law
-	if law == nil || !index.Constant && law.Family != "randint" {
-		refuseAt(index.Expr.Where(), "the formulas need an index that is a constant, or randint(low, high)")
-	}
-	half := (math.Sqrt(12*law.Variance+1) - 1) / 2
-	if law.Mean-half < -0.5 || law.Mean+half > float64(size)-0.5 {
-		refuseAt(index.Expr.Where(), "this index can fall outside 0 to %d", size-1)
-	}
-	return int(math.Round(law.Mean - half)), int(math.Round(law.Mean + half))
 }

@@ -65,6 +65,7 @@ func NewSweep(subject Subject, design Design, o experiment.Options, solve bool) 
 	s := &Sweep{Plan{Design: design, Options: o, Solve: solve}, subject, map[string]os.FileInfo{}}
 	digest := sha256.New()
 	var failure error
+	compiled := false
 	for _, params := range design.samples() {
 		net, err := s.subject.with(params)
 		if _, wrong := errors.AsType[*model.ParamError](err); wrong {
@@ -73,9 +74,12 @@ func NewSweep(subject Subject, design Design, o experiment.Options, solve bool) 
 			failure = cmp.Or(failure, err) // other values may be fine, and this one fails again as its point
 			continue
 		}
-		if s.subject.Text == nil {
+		if !compiled {
+			if err := checkOptions(net, o); err != nil && !solve {
+				return nil, err
+			}
 			s.subject.pin(net)
-			s.Model = net.Title()
+			s.Model, compiled = net.Title(), true
 			_, _ = fmt.Fprintf(digest, "%q", *s.subject.Text)
 		}
 		for _, path := range net.Inputs()[1:] {
@@ -84,11 +88,21 @@ func NewSweep(subject Subject, design Design, o experiment.Options, solve bool) 
 			}
 		}
 	}
-	if s.subject.Text == nil {
+	if !compiled {
 		return nil, failure
 	}
 	s.Digest = fmt.Sprintf("%x", digest.Sum(nil))
 	return s, nil
+}
+
+// checkOptions finds a mistake in the options, by starting an experiment that is over at once.
+func checkOptions(net model.Network, o experiment.Options) error {
+	over, end := context.WithCancel(context.Background())
+	end()
+	if _, err := experiment.Execute(over, net, o); errors.As(err, new(experiment.OptionError)) {
+		return err
+	}
+	return nil
 }
 
 // samples returns a few settings of the params that show every mistake in a value, and every file that one names.
