@@ -7,8 +7,8 @@ import (
 	"pacss/lang"
 )
 
-// Control may be used between calls of Advance. Inside an Observer, only Observe, Follow and the methods that
-// read may be used. Reading never changes a run's results: draws in expressions come from a stream of their own.
+// Control may be used between calls of Advance, and apart from Adopt also inside an Observer. Reading never
+// changes a run's results: draws in expressions come from a stream of their own.
 type Control interface {
 	// Observe starts or, with nil, ends the reporting of steps. It doesn't change results, and costs nothing while off.
 	Observe(Observer)
@@ -23,6 +23,8 @@ type Control interface {
 	Actors(most int) []ActorState // activator units, then the oldest transactions
 	Actor(id int64) (ActorState, bool)
 
+	// Assign sets variables and servers at once, as in "x = 3, cpu.servers = 2".
+	Assign(assignments string) error
 	// Do runs blocks (set x = 3, signal s, raise i, ...) as a new transaction at this instant, once Advance is called.
 	Do(blocks string) error
 	// Inject starts a transaction of a source, or puts a token in a graph's place or arc.
@@ -95,7 +97,7 @@ type ActorState struct {
 	Since      kernel.Time // when it began to wait, if WaitsFor is set
 	Until      kernel.Time // its next event, or kernel.Never
 	WaitsFor   string      // a thing's full name
-	Blockers   []Who       // who holds that, or the children it waits for
+	Blockers   []Who       // from Actor only: who holds that, or the children it waits for
 	Holds      []string
 	Attributes map[string]any
 }

@@ -45,14 +45,12 @@ type Facility struct {
 	sharing
 }
 
-// NewFacility returns a facility without servers. Configure and SetServers make it ready.
-func NewFacility(w *World) *Facility {
-	f := &Facility{w: w}
-	f.grants.Handler = f
+// Init makes a facility without servers, in place. Configure and SetServers make it ready.
+func (f *Facility) Init(w *World) {
+	f.w, f.grants.Handler = w, f
 	f.Line.init(w, f.Withdraw)
 	f.Line.door.excess = f.excess
 	f.shares.before = byKey
-	return f
 }
 
 // Configure sets the kind of service. inService lists the requests that are Serving. A change to or from

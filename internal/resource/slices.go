@@ -4,6 +4,7 @@
 package resource
 
 import (
+	"cmp"
 	"slices"
 
 	"pacss/kernel"
@@ -88,7 +89,7 @@ func (f *Facility) SetSpeed(speed float64) {
 		f.service.Speed = speed
 		// In the order of their starts, so that jobs which end together keep their order.
 		f.victims = append(f.victims, f.serving.items...)
-		slices.SortFunc(f.victims, func(a, b *Request) int { return int(min(max(a.serial-b.serial, -1), 1)) })
+		slices.SortFunc(f.victims, func(a, b *Request) int { return cmp.Compare(a.serial, b.serial) })
 		for _, r := range f.victims {
 			f.timeSlice(r)
 		}

@@ -1,0 +1,34 @@
+// This file holds the limits of models and runs. Each is far above real use, and together they keep a mistake
+// from taking the machine's memory or from never ending.
+
+package blocks
+
+const (
+	maxImportDepth   = 50
+	maxFiles         = 1000
+	maxModelBytes    = 16 << 20 // of all its files together
+	maxArray         = 100_000
+	maxThings        = 200_000
+	maxInstanceDepth = 50
+	maxStatements    = 400_000    // compiled, with instances and flows expanded
+	maxCompileWork   = 10_000_000 // names resolved, and members of arrays passed over
+	maxBindingDepth  = 200        // params defined by params
+	maxFlowNesting   = 200        // flows that call flows, without recursion
+	maxFlowVersions  = 1000       // of one flow, each compiled for other constants
+	maxAttributes    = 1000
+	maxClasses       = 1000
+	maxReplications = 100_000
+	maxProblems      = 200 // errors, after which checking stops
+
+	maxUnits       = 100_000 // of an activator or a peripheral
+	maxServers     = 1_000_000_000
+	maxPopulation  = 2_000_000
+	maxFork = 1_000_000
+	maxLiveBytes = 600 << 20 // of transactions: 3.2 million plain ones, or a million with holdings, children and deadlines
+	maxFrames      = 10_000    // calls and bodies open in one transaction
+	maxRaises      = 1_000_000  // pending, of one interrupt
+	maxStill       = 100_000_000 // steps, or passes of loops, while the clock stands
+	maxIdleSamples = 100_000_000 // after the last event
+
+	maxWhole = 1 << 53 // the largest count that a number holds exactly
+)

@@ -1,0 +1,119 @@
+// This file holds the pool of transactions, by which the steady state allocates nothing.
+
+package blocks
+
+import (
+	"iter"
+	"unsafe"
+
+	"pacss/internal/resource"
+	"pacss/jobproc"
+)
+
+const (
+	firstChunk = 16
+	lastChunk  = 4096
+)
+
+type pool struct {
+	chunks     [][]txn
+	unused     []txn // the rest of the last chunk
+	spare      []*txn
+	size       int
+	spareExtra []*extras
+	bytes      int // of all records, and of the lists in them
+}
+
+func (r *run) take(begin *op) *txn {
+	var t *txn
+	if n := len(r.spare); n > 0 {
+		t, r.spare = r.spare[n-1], r.spare[:n-1]
+		t.Priority, t.near = 0, [2]float64{}
+	} else {
+		t = r.allocate(begin)
+	}
+	t.pc, t.born = begin, r.clock.Now()
+	return t
+}
+
+func (r *run) allocate(begin *op) *txn {
+	if len(r.unused) == 0 {
+		r.unused = make([]txn, min(max(r.size, firstChunk), lastChunk))
+		r.chunks = append(r.chunks, r.unused)
+		r.size += len(r.unused)
+		r.charge(len(r.unused)*int(unsafe.Sizeof(txn{})), begin)
+	}
+	t := &r.unused[0]
+	r.unused = r.unused[1:]
+	t.Event.Handler = t
+	return t
+}
+
+func (r *run) recycle(t *txn) {
+	if x := t.more; x != nil {
+		x.clear()
+		r.spareExtra = append(r.spareExtra, x)
+		t.more = nil
+	}
+	t.pc, t.State = nil, resource.Idle
+	r.spare = append(r.spare, t)
+}
+
+// extras returns t's, which it gets on first need.
+func (r *run) extras(t *txn) *extras {
+	if t.more == nil {
+		r.addExtras(t)
+	}
+	return t.more
+}
+
+func (r *run) addExtras(t *txn) {
+	if n := len(r.spareExtra); n > 0 {
+		t.more, r.spareExtra = r.spareExtra[n-1], r.spareExtra[:n-1]
+		return
+	}
+	t.more = new(extras)
+	r.charge(int(unsafe.Sizeof(extras{})), t.pc)
+}
+
+// clear keeps the room in the lists. A transaction that has ended has no frames, holdings or family left.
+func (x *extras) clear() {
+	x.values, x.texts, x.locals, x.marks, x.prefer = x.values[:0], x.texts[:0], x.locals[:0], x.marks[:0], x.prefer[:0]
+	x.base, x.traced, x.cursor = 0, false, jobproc.Cursor{}
+	x.finish, x.worker, x.holder, x.user = nil, nil, nil, nil
+}
+
+// grown is append for the lists in extras, whose room counts towards the limit on memory.
+func grown[T any](r *run, list []T, item T) []T {
+	if len(list) == cap(list) {
+		r.charge(max(1, len(list))*int(unsafe.Sizeof(item)), nil)
+	}
+	return append(list, item)
+}
+
+// copied returns list, filled with the items of another.
+func copied[T any](r *run, list, items []T) []T {
+	for _, item := range items {
+		list = grown(r, list, item)
+	}
+	return list
+}
+
+func (r *run) charge(bytes int, at *op) {
+	if r.bytes += bytes; r.bytes > maxLiveBytes {
+		r.failCrowded(at)
+	}
+}
+
+// everyone yields the transactions in the model, and the units' threads.
+func (p *pool) everyone() iter.Seq[*txn] {
+	return func(yield func(*txn) bool) {
+		for _, chunk := range p.chunks {
+			for i := range chunk {
+				if t := &chunk[i]; t.pc != nil && !yield(t) {
+					return
+				}
+			}
+		}
+	}
+}
