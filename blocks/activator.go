@@ -37,7 +37,7 @@ type activator struct {
 	units     []*unit
 	count     int // those beyond it stop when their pass ends
 	begin     *op
-	tag *tag
+	tag       *tag
 	busy, all stats.Level
 	accounts  map[string]*account
 	raised    []*raise // due, and not yet given to a unit
@@ -61,7 +61,7 @@ type unit struct {
 	busy      bool
 	traced    bool
 	gone      bool // an edit has removed it
-	backlogs []backlog
+	backlogs  []backlog
 }
 
 func (u *unit) name() string {

@@ -20,7 +20,7 @@ type builder struct {
 
 	checking  bool // this is the network's own check, which records what it finds there
 	outlining bool // nodes get their operands
-	phantom bool // what is being compiled is unused, and only checked
+	phantom   bool // what is being compiled is unused, and only checked
 	startOver bool
 	endless   bool // something goes on arriving for good
 
@@ -34,8 +34,8 @@ type builder struct {
 	used       map[lang.Span]bool // declared names that something refers to
 	classes    map[string]bool    // the constant ones; "" stands for any
 	requires   []*site
-	interacts []lang.Span
-	hasUsers bool
+	interacts  []lang.Span
+	hasUsers   bool
 
 	pendingAccounts map[*account]bool // those whose metrics commit will register
 

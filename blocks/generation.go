@@ -3,6 +3,7 @@
 package blocks
 
 import (
+	"fmt"
 	"slices"
 
 	"pacss/internal/model"
@@ -65,11 +66,12 @@ type generation struct {
 	issued        int
 }
 
-// conversation is a generation as compiled. A user takes up an edited one with the next conversation.
+// conversation is a generation as compiled. A user takes up an edited one with the next command.
 type conversation struct {
 	*jobgen.Generation
 	steps []*command
 	reply *duration
+	chain string // tells whether an edit has changed it
 }
 
 type command struct {
@@ -115,7 +117,7 @@ func compileGeneration(s *site) {
 			s.Errorf(step.Where(), "%s has no command named %q%s", g.thing.name, name, lang.Suggest(name, c.Steps))
 		}
 	}
-	spec.Chain, spec.Before = c.Chain, c.before
+	spec.Chain, spec.Before, script.chain = c.Chain, c.before, fmt.Sprint(c.Chain)
 	var problems []jobgen.Problem
 	script.Generation, problems = jobgen.New(spec)
 	c.report(s, problems, errors)
@@ -175,8 +177,8 @@ func (g *generation) resize(terminals int) {
 	for _, u := range g.users {
 		switch {
 		case u.index < terminals && u.gone:
-			u.gone = false
-			u.think(true)
+			u.gone, u.cursor = false, jobgen.Cursor{}
+			u.think()
 		case u.index >= terminals && u.serial == 0:
 			u.gone = true
 			r.clock.Cancel(&u.event)
@@ -186,11 +188,12 @@ func (g *generation) resize(terminals int) {
 
 const userBytes = 176
 
-func (u *user) think(afresh bool) {
-	r := u.generation.thing.run
-	if afresh {
-		u.script, u.cursor = u.generation.script, jobgen.Cursor{}
+func (u *user) think() {
+	r, latest := u.generation.thing.run, u.generation.script
+	if u.script != latest && u.script != nil && u.script.chain != latest.chain {
+		u.cursor = jobgen.Cursor{} // an edit has changed the chain, so a new conversation begins
 	}
+	u.script = latest
 	seconds, step, first := u.script.Next(&u.cursor)
 	u.command, u.opens = u.script.steps[step], first
 	r.clock.Schedule(&u.event, r.world.After(r.ticks(seconds, u.generation.thing.span)))
@@ -237,13 +240,11 @@ func finishCommand(t *txn, completed bool) {
 	}
 	u.serial = 0
 	g.changeActive(-1)
-	ends := u.script.Ends(&u.cursor)
-	if ends {
+	if u.script.Ends(&u.cursor) {
 		g.conversations.Add(r.seconds(now - u.conversationSince))
 	}
 	if u.gone = u.index >= g.terminals; !u.gone {
-		// A chain without an end would otherwise never take up an edit.
-		u.think(ends || u.script != g.script && u.script.Visits() == nil)
+		u.think()
 	}
 }
 

@@ -17,16 +17,16 @@ const (
 	maxFlowVersions  = 1000       // of one flow, each compiled for other constants
 	maxAttributes    = 1000
 	maxClasses       = 1000
-	maxReplications = 100_000
+	maxReplications  = 100_000
 	maxProblems      = 200 // errors, after which checking stops
 
 	maxUnits       = 100_000 // of an activator or a peripheral
 	maxServers     = 1_000_000_000
 	maxPopulation  = 2_000_000
-	maxFork = 1_000_000
-	maxLiveBytes = 600 << 20 // of transactions: 3.2 million plain ones, or a million with holdings, children and deadlines
-	maxFrames      = 10_000    // calls and bodies open in one transaction
-	maxRaises      = 1_000_000  // pending, of one interrupt
+	maxFork        = 1_000_000
+	maxLiveBytes   = 600 << 20   // of transactions: 3.2 million plain ones, or a million with holdings, children and deadlines
+	maxFrames      = 10_000      // calls and bodies open in one transaction
+	maxRaises      = 1_000_000   // pending, of one interrupt
 	maxStill       = 100_000_000 // steps, or passes of loops, while the clock stands
 	maxIdleSamples = 100_000_000 // after the last event
 

@@ -23,7 +23,7 @@ type network struct {
 
 	title        string
 	tick         float64
-	tickSettled bool
+	tickSettled  bool
 	params       []model.Param
 	settings     model.Settings
 	requirements []model.Requirement

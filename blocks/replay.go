@@ -130,6 +130,11 @@ func (s *site) openTrace() *workload.Trace {
 		s.Errorf(at, "%v", trace.err)
 		return nil
 	}
+	s.configure(func() {
+		for _, warning := range trace.Warnings() {
+			s.run.warn(warning)
+		}
+	})
 	return trace.Trace
 }
 

@@ -54,14 +54,14 @@ type run struct {
 	spareWorkers   []*worker
 	spareRaises    []*raise
 
-	bursting     bool // a source is starting several transactions in one handler
-	anyHeld      bool // so a deadlock is possible
-	scripted bool // a script may change any capacity, and feed any tally
-	paused       bool
-	spins        int
-	spinsAt      kernel.Time
-	still        int // steps since the clock last moved
-	unchecked    int // steps since the last search for a deadlock
+	bursting  bool // a source is starting several transactions in one handler
+	anyHeld   bool // so a deadlock is possible
+	scripted  bool // a script may change any capacity, and feed any tally
+	paused    bool
+	spins     int
+	spinsAt   kernel.Time
+	still     int // steps since the clock last moved
+	unchecked int // steps since the last search for a deadlock
 
 	step     model.Step
 	warnings []string

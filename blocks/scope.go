@@ -18,8 +18,8 @@ type scope struct {
 	prefix       string // of the full names of what is declared here
 	symbols      map[string]*symbol
 	declarations []declaration
-	self         int  // the value of self.index, or noIndex
-	depth        int  // of instances
+	self         int     // the value of self.index, or noIndex
+	depth        int     // of instances
 	hidden       *symbol // a param's default sees past the param itself
 }
 

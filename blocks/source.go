@@ -43,7 +43,7 @@ func init() {
 			},
 		},
 		compile: compileSource,
-		create: func(s *site, th *thing) { th.state = &source{run: s.run, thing: th} },
+		create:  func(s *site, th *thing) { th.state = &source{run: s.run, thing: th} },
 		properties: map[string]func(*thing) float64{
 			"active": func(th *thing) float64 { return float64(sourceOf(th).active) },
 		},
@@ -58,8 +58,8 @@ func init() {
 			registry.Series(o, "response", stats.Seconds, &c.response)
 		},
 		describe: func(th *thing, state *model.ThingState) { state.Value = float64(sourceOf(th).active) },
-		inject: func(r *run, th *thing) { r.ready(sourceOf(th).create(nil)) },
-		retire: func(th *thing) { sourceOf(th).halt() },
+		inject:   func(r *run, th *thing) { r.ready(sourceOf(th).create(nil)) },
+		retire:   func(th *thing) { sourceOf(th).halt() },
 	})
 }
 

@@ -140,7 +140,7 @@ type cell struct {
 	tag                         *tag
 	response, wait              stats.Series
 	refused, reneged, preempted stats.Count
-	passed stats.Count // at a probe, whose transits are in response and visits in wait
+	passed                      stats.Count // at a probe, whose transits are in response and visits in wait
 }
 
 type cellTable struct {

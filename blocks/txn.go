@@ -42,9 +42,9 @@ type extras struct {
 	holder *worker // the unit that has dequeued it
 
 	program *program // of a process
-	cursor jobproc.Cursor
-	step   int
-	on     *thing
+	cursor  jobproc.Cursor
+	step    int
+	on      *thing
 
 	user    *user // to whom interact speaks, while it is at this command
 	command int64
