@@ -76,8 +76,8 @@ func (b *builder) build() (outline []*model.Node) {
 	return outline
 }
 
-// in returns the context of the declarations of a scope.
-func (b *builder) in(sc *scope) *context { return &context{builder: b, scope: sc} }
+// in returns the env of the declarations of a scope.
+func (b *builder) in(sc *scope) *env { return &env{builder: b, scope: sc} }
 
 // configure queues a change to the run. All of them are made before the first start.
 func (b *builder) configure(change func()) { b.configures = append(b.configures, change) }

@@ -24,7 +24,7 @@ func init() {
 			Help: "Adds the declarations of another file.",
 			Args: []model.Arg{required("file", model.Text, `relative to this file; "std/..." is the built-in library`)},
 		},
-		topOnly: true, read: (*network).readImport, declare: func(*context, *lang.Statement) {},
+		topOnly: true, read: (*network).readImport, declare: func(*env, *lang.Statement) {},
 	})
 }
 

@@ -267,7 +267,7 @@ func (s *site) versionOf(flow *symbol, call *invocation) *flowVersion {
 	if flows.versions == nil {
 		flows.versions, flows.counts = map[flowKey]*flowVersion{}, map[*symbol]int{}
 	}
-	c := context{builder: s.builder, scope: call.scope, routine: &routine{place: flow.name},
+	c := env{builder: s.builder, scope: call.scope, routine: &routine{place: flow.name},
 		actor: true, unit: s.unit, account: s.account, guarded: s.guarded}
 	body := c.newSite(flow.stmt, table["flow"])
 	body.node.Name = flow.name

@@ -57,7 +57,7 @@ func (s *site) emitLeave(n int) {
 
 // framed compiles a body for which a frame has been pushed, and the leaving of it.
 func (s *site) framed(body *lang.Body) []*model.Node {
-	inner := s.context
+	inner := s.env
 	inner.frames++
 	nodes := inner.blocks(body)
 	s.emitLeave(1)

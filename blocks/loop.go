@@ -69,7 +69,7 @@ func (set *labelSet) find(name string) *label {
 	return nil
 }
 
-func (c *context) findLabels(body *lang.Body) *labelSet {
+func (c *env) findLabels(body *lang.Body) *labelSet {
 	set := &labelSet{outer: c.labels}
 	for _, stmt := range body.Statements {
 		if stmt.Label == nil {
@@ -89,13 +89,13 @@ func (c *context) findLabels(body *lang.Body) *labelSet {
 	return set
 }
 
-func (c *context) placeLabel(stmt *lang.Statement) {
+func (c *env) placeLabel(stmt *lang.Statement) {
 	if stmt.Label == nil {
 		return
 	}
 	if l := c.labels.find(stmt.Label.Name); l.span == stmt.Label.Span {
 		l.placed = true
-		(&site{context: *c}).attach(l.op)
+		(&site{env: *c}).attach(l.op)
 	}
 }
 
@@ -137,7 +137,7 @@ func (s *site) leaveFor(l *label) {
 
 // emitPasses adds a loop's body, which has so many frames of its own open, and the way back to its top.
 func (s *site) emitPasses(top, after *op, frames int) {
-	inner := s.context
+	inner := s.env
 	inner.loop = &label{op: after, frames: s.frames}
 	inner.frames += frames
 	inner.guarded = s.guarded || s.entry.Word != "loop"

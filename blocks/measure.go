@@ -69,7 +69,7 @@ func init() {
 func isMeter(word string) bool { return word == "measure" || word == "tally" || word == "probe" }
 
 // declareMeters declares the names that measuring blocks give, in the scope of their declarations.
-func (c *context) declareMeters(statements []*lang.Statement) {
+func (c *env) declareMeters(statements []*lang.Statement) {
 	lang.Walk(statements, func(stmt *lang.Statement) bool {
 		word := strings.ToLower(stmt.Word.Name)
 		if isMeter(word) && len(stmt.Args) > 0 && stmt.Args[0].Target == nil {

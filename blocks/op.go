@@ -135,8 +135,8 @@ func (s *site) emitEnd(how model.StepKind) {
 	s.jump(o)
 }
 
-// blocks compiles a body, which may be nil, in this context.
-func (c context) blocks(body *lang.Body) (nodes []*model.Node) {
+// blocks compiles a body, which may be nil, in this env.
+func (c env) blocks(body *lang.Body) (nodes []*model.Node) {
 	if body == nil {
 		return nil
 	}
@@ -159,7 +159,7 @@ func (c context) blocks(body *lang.Body) (nodes []*model.Node) {
 }
 
 // guardedBlocks compiles a body that a test stands before.
-func (c context) guardedBlocks(body *lang.Body) []*model.Node {
+func (c env) guardedBlocks(body *lang.Body) []*model.Node {
 	c.guarded = true
 	return c.blocks(body)
 }

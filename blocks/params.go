@@ -67,7 +67,7 @@ func noSuchParam(name string, known []string) string {
 	return problem + "; it has " + listed(known, "and")
 }
 
-func declareParams(c *context, stmt *lang.Statement) {
+func declareParams(c *env, stmt *lang.Statement) {
 	if len(stmt.Args) == 0 {
 		c.Errorf(stmt.Word.Span, "param needs a name and a value, as in: param users = 30")
 	}

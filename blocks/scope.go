@@ -97,7 +97,7 @@ type custom struct {
 var reservedNames = []string{"and", "or", "not", "else", "true", "false", "now", "job", "held", "self", "outcome", "end"}
 
 // add declares a name, and returns nil if it may not.
-func (c *context) add(name *lang.Name, kind string, stmt *lang.Statement) *symbol {
+func (c *env) add(name *lang.Name, kind string, stmt *lang.Statement) *symbol {
 	if slices.Contains(reservedNames, strings.ToLower(name.Name)) {
 		c.Errorf(name.Span, "%q is a reserved word; choose another name", name.Name)
 		return nil
@@ -118,7 +118,7 @@ func (c *context) add(name *lang.Name, kind string, stmt *lang.Statement) *symbo
 }
 
 // addNamed declares name or name[size].
-func (c *context) addNamed(written lang.Expr, e *entry, stmt *lang.Statement) *symbol {
+func (c *env) addNamed(written lang.Expr, e *entry, stmt *lang.Statement) *symbol {
 	var size lang.Expr
 	if array, ok := written.(*lang.Index); ok {
 		written, size = array.Of, array.Index
@@ -139,7 +139,7 @@ func (c *context) addNamed(written lang.Expr, e *entry, stmt *lang.Statement) *s
 	return sym
 }
 
-func (c *context) declareAll(statements []*lang.Statement) {
+func (c *env) declareAll(statements []*lang.Statement) {
 	for _, stmt := range statements {
 		e := c.entryOf(stmt, model.Declaration)
 		if e == nil {
@@ -221,7 +221,7 @@ func (b *builder) siteOf(sym *symbol) *site {
 	return s
 }
 
-func (c *context) compileDeclarations() (nodes []*model.Node) {
+func (c *env) compileDeclarations() (nodes []*model.Node) {
 	for _, d := range c.scope.declarations {
 		if d.symbol == nil {
 			inner := *c

@@ -10,8 +10,8 @@ import (
 	"pacss/lang"
 )
 
-// context is where a statement stands. A body changes a copy of it.
-type context struct {
+// env is where a statement stands. A body changes a copy of it.
+type env struct {
 	*builder
 	scope   *scope
 	routine *routine
@@ -32,7 +32,7 @@ type context struct {
 
 // site is a statement being compiled. It is the scope of its expressions.
 type site struct {
-	context
+	env
 	stmt   *lang.Statement
 	entry  *entry
 	node   *model.Node
@@ -51,17 +51,17 @@ type argument struct {
 	value lang.Expr
 }
 
-func (c *context) newSite(stmt *lang.Statement, e *entry) *site {
+func (c *env) newSite(stmt *lang.Statement, e *entry) *site {
 	if c.statements++; c.statements > maxStatements {
 		c.refuse(stmt.Span, "the model has more than %d statements once its instances and flows are expanded; use fewer or smaller instances", maxStatements)
 	}
 	c.routine.statements++
-	return &site{context: *c, stmt: stmt, entry: e, ordinal: c.routine.statements, draws: new(int),
+	return &site{env: *c, stmt: stmt, entry: e, ordinal: c.routine.statements, draws: new(int),
 		node: &model.Node{Word: e.Word, Statement: stmt}}
 }
 
 // entryOf finds the entry for a statement that stands in the given place.
-func (c *context) entryOf(stmt *lang.Statement, place model.Place) *entry {
+func (c *env) entryOf(stmt *lang.Statement, place model.Place) *entry {
 	word := stmt.Word
 	sym := c.scope.lookup(word.Name)
 	if sym != nil && sym.custom != nil && sym.custom.block != nil && place == model.Block {

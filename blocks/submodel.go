@@ -55,13 +55,13 @@ func (b *builder) instantiate(instance *symbol) {
 	c.declareParts(submodel)
 }
 
-func (b *builder) openSubmodel(submodel, instance *symbol) *context {
+func (b *builder) openSubmodel(submodel, instance *symbol) *env {
 	instance.inner = newScope(submodel.scope, instance.name+".")
 	instance.inner.self, instance.inner.depth = max(0, instance.scope.self), instance.scope.depth+1
 	return b.in(instance.inner)
 }
 
-func (c *context) declareParts(submodel *symbol) {
+func (c *env) declareParts(submodel *symbol) {
 	if body := submodel.stmt.Body; body != nil {
 		c.declareAll(body.Statements)
 	}

@@ -21,7 +21,7 @@ type entry struct {
 
 	// The rest is for declarations.
 	read       func(n *network, stmt *lang.Statement) // reads the files that it names, before anything is compiled
-	declare    func(c *context, stmt *lang.Statement) // puts its names in scope, if not simply its first argument
+	declare    func(c *env, stmt *lang.Statement)     // puts its names in scope, if not simply its first argument
 	create     func(s *site, th *thing)               // gives a new thing its state, without touching the run
 	arrays     bool                                   // whether name[n] is allowed
 	topOnly    bool                                   // not in a submodel

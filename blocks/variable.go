@@ -63,7 +63,7 @@ func declaredName(arg *lang.Argument) lang.Expr {
 	return arg.Value
 }
 
-func declareVariables(c *context, stmt *lang.Statement) {
+func declareVariables(c *env, stmt *lang.Statement) {
 	if len(stmt.Args) == 0 {
 		c.Errorf(stmt.Word.Span, "var needs a name and a first value, as in: var hits = 0")
 	}
