@@ -64,7 +64,8 @@ func (r *record) watched(s *slicer) []watch {
 	s.discover()
 	var watches []watch
 	for _, track := range s.tracks {
-		if !isResponse(track.Identity) && !isPopulation(track.Identity) || len(watches) == maxTargets/2 {
+		if !isResponse(track.Identity) && !isPopulation(track.Identity) || r.isSink(track.Identity) ||
+			len(watches) == maxTargets/2 {
 			continue
 		}
 		totals := s.view(track, false).totals
@@ -132,7 +133,7 @@ func (t *trial) aims(s *survey) []aim {
 		return count > 0
 	}
 	var aims []aim
-	for _, track := range targets(t.window.tracks, describe, wanted) {
+	for _, track := range targets(&t.record, t.window.tracks, describe, wanted) {
 		aims = append(aims, aim{track.Identity, track.Read(), t.window.view(track, false).totals, minTargetObservations})
 	}
 	return aims

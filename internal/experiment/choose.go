@@ -88,6 +88,15 @@ func isPopulation(id stats.Identity) bool {
 	return id.Kind == stats.KindLevel && id.Owner.Class == "" && id.Owner.Kind != "var" && id.Field != "capacity"
 }
 
+// isSink reports whether it is the tokens of a place that none has left, which pile up by design.
+func (r *record) isSink(id stats.Identity) bool {
+	if id.Field != "tokens" {
+		return false
+	}
+	dwell, _, ok := r.run.Stats().Find(id.Owner.Label() + ".dwell.count")
+	return ok && dwell.Totals().Weight == 0
+}
+
 func hasTimeline(id stats.Identity) bool {
 	if isPopulation(id) {
 		return id.Owner.Kind != "facility" || id.Field == "queue"
@@ -97,14 +106,14 @@ func hasTimeline(id stats.Identity) bool {
 
 // targets picks what the precision is aimed at: the responses for which aim is true. If there are none, it is the
 // observed rates, utilizations, times and tokens, or failing those whatever else was observed.
-func targets[T any](all []T, describe func(T) (stats.Identity, stats.Totals), aim func(stats.Identity) bool) []T {
+func targets[T any](r *record, all []T, describe func(T) (stats.Identity, stats.Totals), aim func(stats.Identity) bool) []T {
 	var tiers [3][]T
 	for _, item := range all {
 		id, totals := describe(item)
 		switch {
 		case isResponse(id) && aim(id):
 			tiers[0] = append(tiers[0], item)
-		case isOrigin(id) || !isAverage(id) || id.Owner.Class != "" || totals.Amount == 0:
+		case isOrigin(id) || !isAverage(id) || id.Owner.Class != "" || totals.Amount == 0 || r.isSink(id):
 		case id.Kind == stats.KindRate, id.Kind == stats.KindRatio, id.Field == "tokens",
 			id.Unit == stats.Seconds && !slices.Contains([]string{"wait", "latency", "dwell"}, id.Field):
 			tiers[1] = append(tiers[1], item)

@@ -160,7 +160,7 @@ func (p *pool) aims() []aim {
 	describe := func(s *pooled) (stats.Identity, stats.Totals) { return s.Identity, s.reading.Totals }
 	observed := func(id stats.Identity) bool { return p.byIdentity[id].reading.N > 0 }
 	var aims []aim
-	for _, s := range targets(tracked, describe, observed) {
+	for _, s := range targets(&p.first.record, tracked, describe, observed) {
 		aims = append(aims, aim{s.Identity, s.reading, s.totals, int64(min(p.runs, DefaultReplications))})
 	}
 	return aims

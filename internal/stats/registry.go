@@ -73,10 +73,11 @@ func (r *Registry) CountOf(o Owner, field string, s *Series) {
 }
 
 // Count registers the growth of a count since the warm-up.
-func (r *Registry) Count(o Owner, field string, c *Count) {
-	if s := r.declare(o, field, KindCount); c != nil {
-		s.counts = append(s.counts, c)
-	}
+func (r *Registry) Count(o Owner, field string, c *Count) { r.declare(o, field, KindCount).addCount(c) }
+
+// CountRate registers the growth of a count a second.
+func (r *Registry) CountRate(o Owner, field string, c *Count) {
+	r.declare(o, field, KindRate).addCount(c)
 }
 
 // Level registers a level: .mean .min .max .final. A name has one level, the latest given.

@@ -124,6 +124,8 @@ func (s *Statistic) Read() *Reading {
 
 func (s *Statistic) addSeries(series *Series) { s.series = appendCell(s.series, series) }
 
+func (s *Statistic) addCount(count *Count) { s.counts = appendCell(s.counts, count) }
+
 func (s *Statistic) events() int64 {
 	n := -s.discounted
 	for _, series := range s.series {

@@ -1,0 +1,102 @@
+// This file holds "pacss run".
+
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"pacss/internal/analytic"
+	"pacss/internal/experiment"
+	"pacss/internal/model"
+	"pacss/internal/readable"
+	"pacss/internal/result"
+	"pacss/report"
+)
+
+func init() { register(newRunCommand) }
+
+func newRunCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run MODEL",
+		Short: "Simulate a model and report its results, with confidence intervals",
+		Long: `Simulate a model and report its results, with confidence intervals.
+
+The flags override the model's experiment statement. Without a duration, a model
+whose sources are all finite runs until nothing is left to do; any other finds
+its own warm-up, and runs until its mean responses are known to within 2%.
+Ctrl-C reports the results so far.
+
+The exit status is 1 for an error in the model or its run, 2 for a wrong command
+line, and 3 if a requirement is missed.`,
+		Example: `  pacss run web.pacss -p load=1200 --precision 1%
+  pacss run web.pacss --duration 1h --warmup auto --replications 20 -o report.html`,
+		Args: takes("MODEL"),
+	}
+	params, settings := addParamFlag(cmd), addExperimentFlags(cmd)
+	out, trace := addOutputFlags(cmd, report.Formats()...), addTraceFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		options, err := settings.options()
+		if err != nil {
+			return err
+		}
+		net, err := loadModel(args[0], params.values)
+		if err != nil {
+			return err
+		}
+		if err := out.prepare(net.Inputs()...); err != nil {
+			return err
+		}
+		if err := trace.prepare(net, out); err != nil {
+			return err
+		}
+		run, err := trace.during(net, out.format, func(observe func(model.Run)) (*result.Run, error) {
+			options.Observe = observe
+			return simulate(cmd, net, options, trace.path != "-")
+		})
+		if err != nil {
+			return optionUsage(err)
+		}
+		analytic.Annotate(net, run)
+		if err := out.write(func(w io.Writer) error { return report.Write(w, run, out.format) }); err != nil {
+			return err
+		}
+		return conclude(cmd, run, out, trace.failure)
+	}
+	return cmd
+}
+
+// simulate runs an experiment that Ctrl-C cuts short.
+func simulate(cmd *cobra.Command, net model.Network, options experiment.Options, showProgress bool) (*result.Run, error) {
+	ctx, stop := interruptible(cmd)
+	defer stop()
+	status := newStatusLine(cmd)
+	defer status.clear()
+	options.Print = status.printAbove
+	if showProgress && status.onTerminal() {
+		options.Progress = func(p experiment.Progress) { status.show(p.String()) }
+	}
+	return experiment.Execute(ctx, net, options)
+}
+
+// conclude says what must not be overlooked in a report that went to a file or a program, and sets the exit status.
+func conclude(cmd *cobra.Command, run *result.Run, out *output, failure error) error {
+	if !out.toStdout() || out.format != "text" {
+		if run.Partial != "" {
+			notef(cmd, "The results are partial: %s.", run.Partial)
+		}
+		for _, warning := range run.Warnings {
+			notef(cmd, "warning: %s", readable.Line(warning))
+		}
+		for _, requirement := range run.Requirements {
+			if !requirement.Met {
+				notef(cmd, "%s: requirement missed: %s", readable.Line(requirement.Place), readable.Line(requirement.Text))
+			}
+		}
+	}
+	if failure == nil && run.Failed() {
+		return exitStatus(exitRequire)
+	}
+	return failure
+}
