@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/examples"
 	"pacss/internal/model"
 	"pacss/internal/textfile"
 	"pacss/lang"
@@ -153,6 +154,10 @@ func (n *network) readLibrary(name, extension string) (string, *lang.Source, err
 		name += extension
 	}
 	text, err := fs.ReadFile(stdlib.Files, strings.TrimPrefix(name, libraryPrefix))
+	// A printed example has no folder of its own, so it finds its scripts here.
+	if example, ok := strings.CutPrefix(name, libraryPrefix+"examples/"); ok {
+		text, err = fs.ReadFile(examples.Files, example)
+	}
 	if err != nil {
 		names, _ := fs.Glob(stdlib.Files, "*"+extension)
 		for i := range names {
