@@ -67,7 +67,7 @@ func usesOf(name string, flow *lang.Statement) (uses int) {
 
 // among visits the thing that a block's first argument names, or each of those that randint chooses from.
 func (w walker) among(n *model.Node, visit func(thing *model.Node) ways) ways {
-	things := chosenThings(n, n.Args[0])
+	things := chosenThings(n, principal(n))
 	if len(things) == 1 {
 		return visit(w.declared[things[0]])
 	}

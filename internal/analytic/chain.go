@@ -153,7 +153,8 @@ func (s *system) readGeneration(n *model.Node) {
 	w.counted = len(arrivals) > 3 // more positions than the start, the end and one command
 	for i, command := range commands {
 		if passes[i] > 0 {
-			w.flow = &flow{chain: c, class: names[i], passes: passes[i]}
+			only(command, "name", "priority")
+			w.flow = &flow{chain: c, class: names[i], passes: passes[i], priority: constant(command, "priority", 0)}
 			w.flow.all = w.message(command)
 			w.flow.done = w.flow.all
 			c.flows = append(c.flows, w.flow)

@@ -76,11 +76,10 @@ func (s *speedScope) Resolve(e lang.Expr) (expr.Value, bool) {
 		}
 	}
 	known := s.node.Eval(e)
-	switch {
-	case !known.Constant:
+	if text, ok := textOf(known); ok {
+		return expr.ConstantText(text), true
+	} else if !known.Constant {
 		s.Fail(e.Where(), "a speed may read only constants and the length, queue and busy of its own facility")
-	case known.Law == nil:
-		return expr.ConstantText(known.Text), true
 	}
 	return expr.Constant(known.Law.Mean), true
 }

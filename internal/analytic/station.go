@@ -136,11 +136,11 @@ func readActivator(n *model.Node) (queue string, sliced bool, overheads []overhe
 		}
 		return false
 	}
-	plain := next("dequeue") && len(at.Args) == 1 && len(at.Args[0].Things) == 1
+	plain := next("dequeue") && len(at.Args) == 1 && len(principal(at).Things) == 1
 	if plain {
-		queue = at.Args[0].Things[0]
+		queue = principal(at).Things[0]
 		for next("delay") {
-			overheads = append(overheads, overhead{at, at.Args[0]})
+			overheads = append(overheads, overhead{at, principal(at)})
 		}
 		plain = next("serve")
 	}
@@ -157,7 +157,7 @@ func readActivator(n *model.Node) (queue string, sliced bool, overheads []overhe
 
 // resumesWhenDone recognises: if outcome == "done" { resume } else { enqueue queue }
 func resumesWhenDone(n *model.Node, queue string) bool {
-	test := strings.Join(strings.Fields(n.Args[0].Expr.Where().Text()), "")
+	test := strings.Join(strings.Fields(principal(n).Expr.Where().Text()), "")
 	return test == `outcome=="done"` && len(n.Body) == 1 && n.Body[0].Word == "resume" && len(n.Else) == 1 &&
 		n.Else[0].Word == "enqueue" && len(n.Else[0].Args) == 1 && slices.Equal(n.Else[0].Args[0].Things, []string{queue})
 }

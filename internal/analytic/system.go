@@ -4,6 +4,7 @@ package analytic
 
 import (
 	"math"
+	"slices"
 
 	"pacss/internal/expr"
 	"pacss/internal/model"
@@ -129,7 +130,7 @@ func (s *system) readSource(n *model.Node) {
 	c := &chain{node: n}
 	w := walker{system: s, flow: &flow{chain: c, class: n.Name, passes: 1, priority: constant(n, "priority", 0)}}
 	if class, ok := n.Arg("class"); ok {
-		if w.flow.class = class.Text; class.Text == "" {
+		if w.flow.class, ok = textOf(class); !ok {
 			refuseAt(class.Expr.Where(), "the class must be the same for all of a source's transactions")
 		}
 	}
@@ -166,6 +167,20 @@ func (s *system) readSource(n *model.Node) {
 	c.flows, s.chains = []*flow{w.flow}, append(s.chains, c)
 }
 
+// principal returns a block's first argument, which may be written anywhere if it is written with its name.
+func principal(n *model.Node) model.Operand {
+	names := []string{"time", "facility", "queue", "queues", "peripheral", "resource", "storage", "process", "flow",
+		"test", "value", "times", "label", "probability", "name"}
+	i := slices.IndexFunc(n.Args, func(arg model.Operand) bool { return slices.Contains(names, arg.Name) })
+	if i < 0 {
+		refuse(n, "%s", whyNot(n.Word)) // a script's block that hides the language's
+	}
+	return n.Args[i]
+}
+
+// textOf returns a text that is known before the run.
+func textOf(arg model.Operand) (string, bool) { return arg.Text, arg.Text != "" && arg.Things == nil }
+
 func has(n *model.Node, name string) bool {
 	_, ok := n.Arg(name)
 	return ok
@@ -173,14 +188,10 @@ func has(n *model.Node, name string) bool {
 
 // only refuses all arguments but those named, so that none is overlooked.
 func only(n *model.Node, names ...string) {
-next:
 	for _, arg := range n.Args {
-		for _, name := range names {
-			if arg.Name == name {
-				continue next
-			}
+		if !slices.Contains(names, arg.Name) {
+			refuseAt(arg.Expr.Where(), "the formulas don't cover %s= on this %s", arg.Name, n.Word)
 		}
-		refuseAt(arg.Expr.Where(), "the formulas don't cover %s= on this %s", arg.Name, n.Word)
 	}
 }
 

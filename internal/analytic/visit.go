@@ -87,8 +87,8 @@ func heldBlocks(blocks []*model.Node) []*model.Node {
 		if n.Statement.Label != nil {
 			refuse(n, "the formulas can't follow a label between a %s and its release; write with { }", take.Word)
 		}
-		if (n.Word == "release" || n.Word == "deallocate") && slices.Equal(n.Args[0].Things, take.Args[0].Things) {
-			if len(n.Args) > 1 && constantOf(n.Args[1]) != unitsOf(take) {
+		if (n.Word == "release" || n.Word == "deallocate") && slices.Equal(principal(n).Things, principal(take).Things) {
+			if units := unitsOf(take); constant(n, "units", units) != units {
 				refuse(n, "the formulas need all that was taken to be given back at once")
 			}
 			return blocks[1 : i+1]
@@ -106,14 +106,14 @@ func unitsOf(take *model.Node) float64 {
 // hold walks the blocks that run while a facility's servers or a storage's units are held.
 func (w walker) hold(n *model.Node, blocks []*model.Node) ways {
 	units := unitsOf(n)
-	if len(n.Args[0].Things) > 1 && n.Word != "with" {
-		refuseAt(n.Args[0].Expr.Where(), "the formulas can't match a %s with its release if the index is found in the run; write with { }", n.Word)
+	if len(principal(n).Things) > 1 && n.Word != "with" {
+		refuseAt(principal(n).Expr.Where(), "the formulas can't match a %s with its release if the index is found in the run; write with { }", n.Word)
 	}
 	return w.among(n, func(thing *model.Node) ways {
 		st := w.stationsOf(thing)[0]
 		plain := st.preempt == "none" && st.speed == 1 && st.varying == nil && st.overheads == nil
 		if thing.Word == "facility" && plain && units == 1 && len(blocks) == 1 && blocks[0].Word == "delay" {
-			return w.serve(n, st, w.timeOf(blocks[0], blocks[0].Args[0]))
+			return w.serve(n, st, w.timeOf(blocks[0], principal(blocks[0])))
 		}
 		if units <= 0 || slices.Contains(w.holding, st) {
 			refuse(n, "the formulas need %s to be taken once, and by at least one unit", thing.Name)

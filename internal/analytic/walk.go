@@ -70,7 +70,7 @@ func refuseEndless(n *model.Node) {
 func (w walker) block(n *model.Node) ways {
 	switch n.Word {
 	case "delay":
-		return spendAt(spot{}, usage{work: w.timeOf(n, n.Args[0]).Mean})
+		return spendAt(spot{}, usage{work: w.timeOf(n, principal(n)).Mean})
 	case "use", "enqueue":
 		only(n, "facility", "queue", "work", "servers", "account")
 		return w.among(n, func(thing *model.Node) ways { return w.serve(n, w.stationsOf(thing)[0], w.time(n, "work")) })
@@ -83,7 +83,7 @@ func (w walker) block(n *model.Node) ways {
 	case "interact":
 		return w.interact(n)
 	case "if":
-		return w.either(truth(n.Args[0]), n.Body, n.Else)
+		return w.either(truth(principal(n)), n.Body, n.Else)
 	case "choose":
 		return w.choose(n)
 	case "case":
@@ -97,7 +97,7 @@ func (w walker) block(n *model.Node) ways {
 	case "measure":
 		return w.measure(n)
 	case "goto":
-		return leave(exit(n.Args[0].Text))
+		return leave(exit(principal(n).Text))
 	case "break":
 		return leave(broken)
 	case "terminate":
@@ -219,7 +219,7 @@ func (w walker) choose(n *model.Node) ways {
 	chances, total := make([]float64, len(n.Body)), 0.0
 	for i, part := range n.Body {
 		if part.Word == "chance" {
-			chances[i] = constantOf(part.Args[0])
+			chances[i] = constantOf(principal(part))
 			total += chances[i]
 		}
 	}
@@ -236,12 +236,12 @@ func (w walker) choose(n *model.Node) ways {
 
 func chosenCase(n *model.Node) (otherwise []*model.Node) {
 	value := func(arg model.Operand) any {
-		if arg.Constant && arg.Law == nil {
-			return arg.Text
+		if text, ok := textOf(arg); ok {
+			return text
 		}
 		return constantOf(arg)
 	}
-	chosen := value(n.Args[0])
+	chosen := value(principal(n))
 	for _, part := range n.Body {
 		if part.Word != "when" {
 			otherwise = part.Body
@@ -256,7 +256,7 @@ func chosenCase(n *model.Node) (otherwise []*model.Node) {
 func (w walker) loop(n *model.Node) ways {
 	round, again := ways{}, 1.0
 	if n.Word == "while" {
-		again = truth(n.Args[0])
+		again = truth(principal(n))
 	}
 	w.branch(round, again, n.Body)
 	w.or(round, broken, newWay(1), 1-again)
@@ -269,7 +269,7 @@ func (w walker) loop(n *model.Node) ways {
 }
 
 func (w walker) repeat(n *model.Node) ways {
-	count, ws := lawOf(n.Args[0]), leave(onward)
+	count, ws := lawOf(principal(n)), leave(onward)
 	if count.Mean == 0 {
 		return ws
 	}
@@ -278,7 +278,7 @@ func (w walker) repeat(n *model.Node) ways {
 	family := random.Find(count.Family)
 	switch {
 	case count.Variance > 0 && (family == nil || !family.Whole) || count.Variance == 0 && count.Mean != math.Trunc(count.Mean):
-		refuseAt(n.Args[0].Expr.Where(), "the number of rounds must be whole, or come straight from randint, geometric, poisson or zipf")
+		refuseAt(principal(n).Expr.Where(), "the number of rounds must be whole, or come straight from randint, geometric, poisson or zipf")
 	case len(round) == 1 && round[onward] != nil:
 		w.addUses(ws[onward], round[onward], count.Mean)
 		if count.Mean > 1 || count.Variance > 0 {
@@ -297,7 +297,7 @@ func (w walker) repeat(n *model.Node) ways {
 }
 
 func (w walker) measure(n *model.Node) ways {
-	name := n.Args[0].Text
+	name := principal(n).Text
 	ws := w.body(n.Body)
 	for by, through := range ws {
 		if by != dropped {

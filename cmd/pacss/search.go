@@ -1,0 +1,75 @@
+// This file holds "pacss search".
+
+package main
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"pacss/internal/study"
+	"pacss/report"
+)
+
+func init() { register(newSearchCommand) }
+
+func newSearchCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "search MODEL --max name=low..high",
+		Short:   "Find the largest or least value of a param at which every require holds",
+		Example: "  pacss search shop.pacss --max users=1..500\n  pacss search shop.pacss --min cores=1..64 -p users=300",
+		Args:    takes("MODEL"),
+	}
+	largest, least := &paramFlag{}, &paramFlag{}
+	cmd.Flags().Var(largest, "max", "find the largest value in a range, as in users=1..500 or load=0.1..0.9:0.05")
+	cmd.Flags().Var(least, "min", "find the least value in a range")
+	params, flags, out := addParamFlag(cmd), addExperimentFlags(cmd), addOutputFlags(cmd, report.Formats()...)
+	cmd.Flags().Lookup("precision").Usage = "of the longest runs, before a value counts as too close to call (default 0.5%)"
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		goal, err := readGoal(largest, least, params)
+		if err != nil {
+			return usageError{err}
+		}
+		options, err := flags.options()
+		if err != nil {
+			return err
+		}
+		search, err := study.NewSearch(subjectOf(args[0], params.values), goal, options)
+		if err != nil {
+			return paramUsage(err)
+		}
+		if err := out.prepare(search.Inputs...); err != nil {
+			return err
+		}
+		ctx, stop := interruptible(cmd)
+		defer stop()
+		progress, erase := statusLine(cmd)
+		found, err := search.Run(ctx, progress)
+		if erase(); err != nil {
+			return optionUsage(paramUsage(err))
+		}
+		if err := cmp.Or(writeDocument(out, found), partialStatus(found.Partial)); err != nil || found.Best != nil {
+			return err
+		}
+		return exitStatus(exitRequire)
+	}
+	return cmd
+}
+
+func readGoal(largest, least, fixed *paramFlag) (goal study.Goal, err error) {
+	if len(largest.names)+len(least.names) != 1 {
+		return goal, errors.New("give one --max or one --min, as in --max users=1..500")
+	}
+	chosen := least
+	if goal.Largest = len(largest.names) == 1; goal.Largest {
+		chosen = largest
+	}
+	goal.Param = chosen.names[0]
+	goal.Text = chosen.values[goal.Param]
+	if fixed.values[goal.Param] != "" {
+		return goal, errors.New("the search sets " + goal.Param + " itself; leave out its -p")
+	}
+	goal.Range, err = study.ParseRange(goal.Text)
+	return goal, err
+}

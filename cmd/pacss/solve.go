@@ -1,0 +1,50 @@
+// This file holds "pacss solve".
+
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"pacss/internal/analytic"
+	"pacss/report"
+)
+
+func init() { register(newSolveCommand) }
+
+func newSolveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "solve MODEL",
+		Short: "Find a model's steady state by queueing theory, without simulating it",
+		Long: "Find a model's mean response times, throughputs and utilizations by queueing theory.\n" +
+			"The result says whether it is exact. A model that no theory covers is refused, with the line and the reason.",
+		Example: "  pacss solve shop.pacss -p users=80\n  pacss solve shop.pacss --method bounds",
+		Args:    takes("MODEL"),
+	}
+	params, out, methods := addParamFlag(cmd), addOutputFlags(cmd, report.Formats()...), analytic.Methods()
+	method := cmd.Flags().String("method", methods[0], strings.Join(methods, ", "))
+	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(methods, cobra.ShellCompDirectiveNoFileComp))
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if *method = strings.ToLower(*method); !slices.Contains(methods, *method) {
+			return usageErrorf("there is no method %q; choose from %s", *method, strings.Join(methods, ", "))
+		}
+		net, err := loadModel(args[0], params.values)
+		if err != nil {
+			return err
+		}
+		if err := out.prepare(net.Inputs()...); err != nil {
+			return err
+		}
+		solved, err := analytic.Solve(net, *method)
+		if err != nil {
+			return err
+		}
+		if err := writeDocument(out, solved); err != nil || !solved.Failed() {
+			return err
+		}
+		return exitStatus(exitRequire)
+	}
+	return cmd
+}

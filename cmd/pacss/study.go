@@ -1,0 +1,60 @@
+// This file holds what sweep, merge, compare and search share.
+
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"pacss/blocks"
+	"pacss/internal/model"
+	"pacss/internal/result"
+	"pacss/internal/study"
+	"pacss/report"
+)
+
+func subjectOf(path string, params map[string]string) study.Subject {
+	return study.Subject{Input: model.Input{Path: path, Params: params}, Compile: blocks.Compile}
+}
+
+func addMetricFlag(cmd *cobra.Command) *[]string {
+	return cmd.Flags().StringSlice("metric", nil, "report only the metrics of these `names`, in which * is any text; may be repeated")
+}
+
+func writeDocument(out *output, d result.Document) error {
+	return out.write(func(w io.Writer) error { return report.Write(w, d, out.format) })
+}
+
+func loadFolder(cmd *cobra.Command, folder *study.Folder, table *study.Table, shard study.Shard) error {
+	notes, err := folder.Load(table, shard)
+	for _, note := range notes {
+		notef(cmd, "%s", note)
+	}
+	return err
+}
+
+// statusLine shows progress in one line of standard error, if that is a terminal.
+func statusLine(cmd *cobra.Command) (show study.Progress, erase func()) {
+	terminal, ok := cmd.ErrOrStderr().(*os.File)
+	if !ok || !term.IsTerminal(int(terminal.Fd())) {
+		return nil, func() {}
+	}
+	width := 0
+	show = func(text string) {
+		width = max(width, len(text))
+		_, _ = fmt.Fprintf(terminal, "%-*s\r", width, text)
+	}
+	return show, func() { show("") }
+}
+
+// partialStatus makes a study that was cut short end in failure, so that no script takes it for whole.
+func partialStatus(why string) error {
+	if why != "" {
+		return exitStatus(exitError)
+	}
+	return nil
+}
