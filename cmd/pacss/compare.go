@@ -57,7 +57,7 @@ func newCompareCommand() *cobra.Command {
 		}
 		ctx, stop := interruptible(cmd)
 		defer stop()
-		progress, erase := statusLine(cmd)
+		progress, erase := showProgress(cmd)
 		comparison, err := study.Compare(ctx, variants[0], variants[1], options, study.Select(*metrics), progress)
 		if erase(); err != nil {
 			return optionUsage(err)

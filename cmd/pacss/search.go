@@ -44,7 +44,7 @@ func newSearchCommand() *cobra.Command {
 		}
 		ctx, stop := interruptible(cmd)
 		defer stop()
-		progress, erase := statusLine(cmd)
+		progress, erase := showProgress(cmd)
 		found, err := search.Run(ctx, progress)
 		if erase(); err != nil {
 			return optionUsage(paramUsage(err))

@@ -3,12 +3,9 @@
 package main
 
 import (
-	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"pacss/blocks"
 	"pacss/internal/model"
@@ -37,18 +34,13 @@ func loadFolder(cmd *cobra.Command, folder *study.Folder, table *study.Table, sh
 	return err
 }
 
-// statusLine shows progress in one line of standard error, if that is a terminal.
-func statusLine(cmd *cobra.Command) (show study.Progress, erase func()) {
-	terminal, ok := cmd.ErrOrStderr().(*os.File)
-	if !ok || !term.IsTerminal(int(terminal.Fd())) {
-		return nil, func() {}
+// showProgress shows a study's progress on a terminal, until erase is called.
+func showProgress(cmd *cobra.Command) (show study.Progress, erase func()) {
+	status := newStatusLine(cmd)
+	if status.onTerminal() {
+		show = status.show
 	}
-	width := 0
-	show = func(text string) {
-		width = max(width, len(text))
-		_, _ = fmt.Fprintf(terminal, "%-*s\r", width, text)
-	}
-	return show, func() { show("") }
+	return show, status.clear
 }
 
 // partialStatus makes a study that was cut short end in failure, so that no script takes it for whole.

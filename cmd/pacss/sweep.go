@@ -144,7 +144,7 @@ func (s *sweepCommand) run(cmd *cobra.Command, path string) error {
 
 	ctx, stop := interruptible(cmd)
 	defer stop()
-	progress, erase := statusLine(cmd)
+	progress, erase := showProgress(cmd)
 	if s.slurm {
 		err = s.runOnSlurm(ctx, cmd, path, table, folder, progress)
 	} else {

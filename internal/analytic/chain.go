@@ -5,6 +5,7 @@ package analytic
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -58,7 +59,12 @@ func readSteps(n *model.Node, names []string, neverVoid bool) steps {
 	return s
 }
 
-func stateOf(e lang.Expr) string { return e.Where().Text() }
+func stateOf(e lang.Expr) string {
+	if strings.EqualFold(e.Where().Text(), markov.EndName) {
+		return markov.EndName
+	}
+	return e.Where().Text()
+}
 
 func choices(row *model.Node, skip int) []markov.Choice {
 	var choices []markov.Choice

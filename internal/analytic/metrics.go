@@ -54,7 +54,7 @@ func (s *system) report(out *results) {
 	}
 	for _, in := range s.spanOrder {
 		for _, f := range s.flows() {
-			if passes := f.all.uses[spot{span: in}].visits; in.owner.Kind != "" && passes > 0 {
+			if passes := f.all.uses[spot{span: in}].visits; in.owner.Kind != "" && passes > 0 && !s.tallied[in.owner.Name] && !s.tallied[""] {
 				out.mean(in.owner, strings.TrimPrefix(in.field+".mean", "."), in.unit, f.rate()*times[f][in], f.rate()*passes)
 			}
 		}

@@ -24,6 +24,7 @@ type system struct {
 	byName    map[string][]*station // a peripheral has one for each unit
 	spans     map[span]*span
 	spanOrder []*span
+	tallied   map[string]bool // series that hold more than measured times
 
 	methods     []string // those that were used, in words
 	approximate bool
@@ -64,7 +65,7 @@ type span struct {
 
 func newSystem(net model.Network, effort float64) *system {
 	s := &system{net: net, effort: effort, declared: map[string]*model.Node{}, byName: map[string][]*station{},
-		spans: map[span]*span{}}
+		spans: map[span]*span{}, tallied: map[string]bool{}}
 	s.declare(net.Outline())
 	return s
 }
@@ -114,7 +115,9 @@ func (s *system) readSources() {
 			s.readGeneration(n)
 		case "activator":
 			readActivator(n)
-		case "facility", "storage", "peripheral", "queue", "semaphore", "param", "var", "flow", "interrupt",
+		case "facility", "storage", "peripheral":
+			s.stationsOf(n) // even one that nobody visits counts in its array's utilization
+		case "queue", "semaphore", "param", "var", "flow", "interrupt",
 			"svc", "process", "submodel", "sample":
 			// These act only when a block reaches them.
 		default:

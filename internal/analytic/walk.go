@@ -107,7 +107,10 @@ func (w walker) block(n *model.Node) ways {
 	case "set", "add":
 		checkAssignments(n)
 		return leave(onward)
-	case "tally", "probe", "trace", "untrace":
+	case "tally":
+		w.tallied[meterOf(n)] = true
+		return leave(onward)
+	case "probe", "trace", "untrace":
 		return leave(onward)
 	}
 	refuse(n, "%s; simulate the model with \"pacss run\"", whyNot(n.Word))
@@ -296,11 +299,18 @@ func (w walker) repeat(n *model.Node) ways {
 	return ws
 }
 
+// meterOf returns the full name of the series that a measure or a tally feeds, or "" if that is unclear.
+func meterOf(n *model.Node) string {
+	if things := n.Eval(principal(n).Expr).Things; len(things) == 1 {
+		return things[0]
+	}
+	return ""
+}
+
 func (w walker) measure(n *model.Node) ways {
-	name := principal(n).Text
-	ws := w.body(n.Body)
+	name, ws := meterOf(n), w.body(n.Body)
 	for by, through := range ws {
-		if by != dropped {
+		if by != dropped && name != "" {
 			w.within(through, w.span(span{owner: result.Owner{Name: name, Kind: n.Word}, unit: result.Seconds}), 1)
 		}
 	}

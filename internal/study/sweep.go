@@ -183,7 +183,7 @@ func (s *Sweep) Run(ctx context.Context, table *Table, shard Shard, folder *Fold
 		}
 		group.Go(func() error {
 			r, err := s.runPoint(ctx, point, o)
-			if r == nil {
+			if r == nil || err != nil {
 				return err
 			}
 			if folder != nil {
