@@ -58,8 +58,15 @@ func (s *Session) advance(until kernel.Time, budget int, steps *int) (Stop, erro
 			return len(hits) > 0 || steps != nil && *steps == 0
 		}
 	}
-	stop := p.advance(endOf(until), max(budget, 1), visit)
-	if p.err == nil && !p.halted {
+	// What an instant's last step changes must be seen in that instant, so conditions have it go one at a time.
+	stride, stop := max(budget, 1), kernel.Paused
+	if s.breaks.needInstants() {
+		stride = 1
+	}
+	for left := max(budget, 1); left > 0 && stop == kernel.Paused && len(hits) == 0; left -= stride {
+		if stop = p.advance(endOf(until), stride, visit); p.err != nil || p.halted {
+			break
+		}
 		hits = append(s.breaks.due(from, p.at.time), s.breaks.test(p, nil)...)
 	}
 	switch {

@@ -195,6 +195,10 @@ func (bs *breakpoints) needSteps() bool {
 	return slices.ContainsFunc(bs.all, func(b *breakpoint) bool { return !b.timed })
 }
 
+func (bs *breakpoints) needInstants() bool {
+	return slices.ContainsFunc(bs.all, func(b *breakpoint) bool { return !b.timed && b.site == nil })
+}
+
 // test returns those that stop the run at a step, or with nil at the end of an instant.
 func (bs *breakpoints) test(p *player, step *model.Step) (hits []Breakpoint) {
 	if len(bs.all) > 0 && bs.net != p.net {

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/lang"
@@ -40,9 +41,9 @@ func (s *Session) Inject(name string) error {
 	return s.change(change{act: func(run model.Run) error { return run.Inject(name) }})
 }
 
-// Do starts a transaction that runs the blocks, as the run goes on.
-func (s *Session) Do(blocks string) error {
-	return s.change(change{act: func(run model.Run) error { return run.Do(blocks) }})
+// Do starts a transaction that runs a text of blocks, as the run goes on.
+func (s *Session) Do(text string) error {
+	return s.change(change{act: func(run model.Run) error { return run.Do(text) }})
 }
 
 // SetText puts another text in the model's place. Transactions finish the bodies that they are in.
@@ -60,7 +61,7 @@ func (s *Session) Restart(text string) error {
 
 // Check returns what SetText would find wrong with the text as a model.
 func (s *Session) Check(text string) error {
-	_, err := compile(s.inputFor(text))
+	_, err := blocks.Compile(s.inputFor(text))
 	return err
 }
 
@@ -91,7 +92,7 @@ func (s *Session) inputFor(text string) model.Input {
 
 // declaration returns the argument that declares a name at the top of a file, or nil.
 func declaration(file *lang.File, name string) *lang.Argument {
-	if d, ok := edit.Find(file.Statements, table(), name); ok && len(d.Statement.Args) > d.Arg {
+	if d, ok := edit.Find(file.Statements, blocks.Table(), name); ok && len(d.Statement.Args) > d.Arg {
 		return d.Statement.Args[d.Arg]
 	}
 	return nil
@@ -115,7 +116,7 @@ func (s *Session) Set(assignments string) error {
 	}
 	switch params {
 	case 0:
-		return s.change(change{act: func(run model.Run) error { return run.Do("set " + assignments) }})
+		return s.change(change{act: func(run model.Run) error { return run.Assign(assignments) }})
 	case len(args):
 		return s.setParams(args)
 	}

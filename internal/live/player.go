@@ -11,6 +11,7 @@ import (
 	"iter"
 	"math"
 
+	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
@@ -40,7 +41,7 @@ type change struct {
 type player struct {
 	*version
 	run      model.Run
-	recorder recorder
+	recorder *experiment.Recorder
 	journal  []change // those from at.changes on lie ahead
 	at       position
 	err      error

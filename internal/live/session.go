@@ -3,6 +3,8 @@
 package live
 
 import (
+	"pacss/blocks"
+	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/kernel"
@@ -40,7 +42,7 @@ type version struct {
 }
 
 func compileVersion(input model.Input) (*version, error) {
-	net, err := compile(input)
+	net, err := blocks.Compile(input)
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +80,7 @@ func (s *Session) newPlayer(first *version, journal []change) (*player, error) {
 	if p.run, err = first.net.NewRun(options); err != nil {
 		return nil, err
 	}
+	p.recorder = experiment.NewRecorder(first.net, p.run)
 	return p, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/lang"
@@ -59,7 +60,7 @@ func findSite(net model.Network, place string) (*site, error) {
 // stoppable returns the first block among the statements, or else the first declaration that has steps.
 func stoppable(statements []*lang.Statement) (declaration *lang.Statement) {
 	for _, s := range statements {
-		entry, known := edit.Lookup(table(), s.Word.Name)
+		entry, known := edit.Lookup(blocks.Table(), s.Word.Name)
 		if !known || entry.Place == model.Block { // an unknown word is a Starlark block
 			return s
 		}
@@ -85,7 +86,7 @@ func namedSite(net model.Network, name string) (*site, error) {
 		})
 	}
 	for _, file := range net.Files() {
-		if d, ok := edit.Find(file.Statements, table(), name); ok && len(found) == 0 {
+		if d, ok := edit.Find(file.Statements, blocks.Table(), name); ok && len(found) == 0 {
 			s := d.Statement
 			if !hasSteps(strings.ToLower(s.Word.Name)) && s.Body != nil {
 				s = stoppable(s.Body.Statements)
