@@ -64,8 +64,15 @@ func (s *Session) advance(until kernel.Time, budget int, steps *int) (Stop, erro
 		stride = 1
 	}
 	for left := max(budget, 1); left > 0 && stop == kernel.Paused && len(hits) == 0; left -= stride {
-		if stop = p.advance(endOf(until), stride, visit); p.err != nil || p.halted {
+		goal := until
+		if stride == 1 && p.at.steps != whole {
+			goal = p.at.time
+		}
+		if stop = p.advance(endOf(goal), stride, visit); p.err != nil || p.halted {
 			break
+		}
+		if stop == kernel.Reached && goal < until {
+			stop = kernel.Paused
 		}
 		hits = append(s.breaks.due(from, p.at.time), s.breaks.test(p, nil)...)
 	}
@@ -88,7 +95,7 @@ func (s *Session) advance(until kernel.Time, budget int, steps *int) (Stop, erro
 func (s *Session) report(step *model.Step) {
 	if step.Kind == model.Born && len(s.followed) > 0 {
 		if who := strconv.FormatInt(step.Who.ID, 10); s.followed[who] {
-			_ = s.player.run.Follow(who, true) // it was followed before a Back or Reset
+			step.Traced = s.player.run.Follow(who, true) == nil
 		}
 	}
 	if s.observer != nil {

@@ -3,6 +3,8 @@
 package live
 
 import (
+	"strconv"
+
 	"pacss/blocks"
 	"pacss/internal/experiment"
 	"pacss/internal/model"
@@ -56,7 +58,7 @@ func New(input model.Input, options Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{options: options}
+	s := &Session{options: options, followed: map[string]bool{}}
 	if err := s.restart(first); err != nil {
 		return nil, err
 	}
@@ -101,7 +103,7 @@ func (s *Session) install(p *player) {
 		old.close()
 	}
 	for who := range s.followed {
-		_ = p.run.Follow(who, true) // it may not be born yet; visit tries again then
+		_ = p.run.Follow(who, true) // it may not have arrived; report tries again when it does
 	}
 	s.breaks.bind(p)
 }
@@ -158,19 +160,15 @@ func (s *Session) Report() *result.Run { return s.player.recorder.Snapshot(s.pla
 // The observer may read the session but not change it.
 func (s *Session) Observe(observer model.Observer) { s.observer = observer }
 
-// Follow sets or clears Step.Traced for a transaction's number or an activator's name, also across Back and Reset.
+// Follow sets or clears Step.Traced for an activator's name or a transaction's number, also across Back and Reset.
+// The transaction need not have arrived.
 func (s *Session) Follow(who string, on bool) error {
-	if !on && s.followed[who] {
-		delete(s.followed, who)
-		_ = s.player.run.Follow(who, false) // it may have ended
-		return nil
-	}
 	err := s.player.run.Follow(who, on)
-	if err == nil && on {
-		if s.followed == nil {
-			s.followed = map[string]bool{}
-		}
+	if _, notNumber := strconv.ParseUint(who, 10, 63); err != nil && notNumber != nil {
+		return err
+	}
+	if delete(s.followed, who); on {
 		s.followed[who] = true
 	}
-	return err
+	return nil
 }

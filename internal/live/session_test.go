@@ -65,6 +65,15 @@ func TestAWatchGivesBothValues(t *testing.T) {
 	assert.Equal(t, []any{10.0, 20.0, s.Ticks(4)}, []any{hit.Old, hit.New, s.Now()})
 }
 
+func TestAConditionIsSeenInTheInstantThatAStepLeftUnfinished(t *testing.T) {
+	s := open(t, desk)
+	step(t, s, 2) // the second guest is about to ask for the clerk
+	_, err := s.Break("if clerk.queue > 0")
+	require.NoError(t, err)
+	assert.Equal(t, Hit, runUntil(t, s, 9).Reason)
+	assert.Equal(t, s.Ticks(2), s.Now())
+}
+
 func TestABreakpointFollowsItsStatement(t *testing.T) {
 	s := open(t, desk)
 	runUntil(t, s, 1.5)
