@@ -38,7 +38,7 @@ func (v *view) accountSection() section {
 		for i, account := range shown {
 			var c cell
 			if m, ok := v.Metrics[unit.metric(account)]; ok && total > 0 {
-				c = cell{Text: readable.Duration(m.Value), Margin: "(" + readable.Percent(m.Value/total) + ")", Hint: unit.metric(account)}
+				c = cell{Text: valueOf("", result.Seconds, m.Value), Margin: "(" + readable.Percent(m.Value/total) + ")", Hint: unit.metric(account)}
 				part := segment{Label: t.Columns[2+i].Head, Share: m.Value / total, Colour: i}
 				if part.Label == "idle" {
 					part.Colour = grey

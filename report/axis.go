@@ -43,7 +43,7 @@ func (a axis) fit(target *plot.Axis, values []float64) {
 const longestTick = 32
 
 func (a axis) evenTicks(low, high float64) (from, to float64, ticks []plot.Tick) {
-	const wanted = 5
+	const wanted = 4.5
 	if a.Roomy {
 		low, high = min(low, 0), max(high, 0)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -24,7 +25,32 @@ const (
 // spending is a breakdown whose parts, with the remainder, sum to its total.
 type spending struct {
 	result.Breakdown
-	remainder float64 // spent at no resource; negative where the parts overlap
+	remainder float64           // spent at no resource; negative where the parts overlap
+	servers   map[string]string // for each queue, who serves it
+}
+
+// waiting and serving word the two sides of a visit. Those who wait in a queue are served by an activator.
+func (s spending) waiting(p result.Part) string {
+	if s.servers[p.Resource] != "" {
+		return "waiting in " + p.Resource
+	}
+	return "waiting for " + p.Resource
+}
+
+func (s spending) serving(p result.Part) string {
+	return "in service at " + cmp.Or(s.servers[p.Resource], p.Resource)
+}
+
+// queueServers names who serves each queue, as far as a result tells.
+func (v *view) queueServers() map[string]string {
+	units := slices.DeleteFunc(v.ofKind("activator"), func(t *thing) bool { return v.isController(t) })
+	servers := map[string]string{}
+	for _, queue := range v.ofKind("queue") {
+		if servers[queue.prefix] = "the activators of " + queue.prefix; len(units) == 1 {
+			servers[queue.prefix] = units[0].prefix
+		}
+	}
+	return servers
 }
 
 func (s spending) overlaps() bool { return s.remainder < -negligible*s.Total }
@@ -52,8 +78,11 @@ func (v *view) spendings(most int) (all []spending, more int) {
 	useful := slices.DeleteFunc(slices.Clone(v.Breakdowns), func(b result.Breakdown) bool {
 		return repeats[b.Origin] || b.Total <= 0 || !slices.ContainsFunc(b.Parts, func(p result.Part) bool { return timeAt(p) > 0 })
 	})
+	servers := v.queueServers()
 	for _, b := range largest(useful, most, func(b result.Breakdown) float64 { return v.value(b.Origin + ".response.count") }) {
-		all = append(all, spendingOf(b))
+		s := spendingOf(b)
+		s.servers = servers
+		all = append(all, s)
 	}
 	return all, len(useful) - len(all)
 }
@@ -105,7 +134,7 @@ func (s spending) finding() finding {
 	}
 	var shares []share
 	for _, p := range s.Parts {
-		shares = append(shares, share{"waiting for " + p.Resource, p.Wait}, share{"in service at " + p.Resource, p.Service})
+		shares = append(shares, share{s.waiting(p), p.Wait}, share{s.serving(p), p.Service})
 	}
 	shares = append(shares, share{"in delays or other waits", s.remainder})
 	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.time, a.time) })
@@ -151,25 +180,31 @@ func (v *view) breakdownSection() section {
 }
 
 func (s spending) rows() []row {
-	line := func(name, wait, service string, time float64) row {
-		return row{Sub: true, Cells: words(name, wait, service, readable.Duration(time), readable.Percent(time/s.Total))}
+	timeText := func(time float64) string {
+		if time == 0 {
+			return ""
+		}
+		return valueOf("", result.Seconds, time)
 	}
-	rows := []row{line(s.Origin, "", "", s.Total)}
+	line := func(name string, wait, service, time float64) row {
+		return row{Sub: true, Cells: words(name, timeText(wait), timeText(service), timeText(time), readable.Fixed(100*time/s.Total, 1)+"%")}
+	}
+	rows := []row{line(s.Origin, 0, 0, s.Total)}
 	rows[0].Sub = false
 	for _, p := range s.Parts {
-		service := ""
-		if p.Service != 0 {
-			service = readable.Duration(p.Service)
+		name := p.Resource
+		if server := s.servers[name]; server != "" && !strings.HasSuffix(server, " "+name) {
+			name += " and " + server
 		}
-		rows = append(rows, line(p.Resource, readable.Duration(p.Wait), service, timeAt(p)))
+		rows = append(rows, line(name, p.Wait, p.Service, timeAt(p)))
 	}
 	switch share := s.remainder / s.Total; {
 	case share > negligible:
-		rows = append(rows, line("(delays or other waits)", "", "", s.remainder))
+		rows = append(rows, line("(delays or other waits)", 0, 0, s.remainder))
 	case share < -negligible:
-		rows = append(rows, line("(counted twice: in parallel)", "", "", s.remainder))
+		rows = append(rows, line("(counted twice: in parallel)", 0, 0, s.remainder))
 	case math.Abs(share) >= 0.0005:
-		rows = append(rows, line("(remainder)", "", "", s.remainder))
+		rows = append(rows, line("(remainder)", 0, 0, s.remainder))
 	}
 	return rows
 }
@@ -182,13 +217,13 @@ func (s spending) stack(colours map[string]int) stack {
 		if _, ok := colours[p.Resource]; !ok {
 			colours[p.Resource] = len(colours)
 		}
-		bar.add(segment{Label: "waiting for " + p.Resource, Share: p.Wait / whole, Colour: colours[p.Resource], Hatched: true})
-		bar.add(segment{Label: "service at " + p.Resource, Share: p.Service / whole, Colour: colours[p.Resource]})
+		bar.add(segment{Label: s.waiting(p), Share: p.Wait / whole, Colour: colours[p.Resource], Hatched: true})
+		bar.add(segment{Label: s.serving(p), Share: p.Service / whole, Colour: colours[p.Resource]})
 	}
 	if s.overlaps() {
 		bar.Total += ", with parts that overlap and sum to " + readable.Duration(whole)
 	} else if s.remainder > negligible*s.Total {
-		bar.add(segment{Label: "delays or other waits", Share: s.remainder / whole, Colour: grey})
+		bar.add(segment{Label: "in delays or other waits", Share: s.remainder / whole, Colour: grey})
 	}
 	return bar
 }

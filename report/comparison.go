@@ -19,7 +19,7 @@ func comparisonPage(c *result.Comparison, level detail) *page {
 	}
 	shared := maps.Clone(c.A.Params)
 	maps.DeleteFunc(shared, func(name string, value any) bool { return paramText(value) != paramText(c.B.Params[name]) })
-	p.Params = paramList(shared)
+	p.Params = paramList(shared, nil)
 	p.Facts = studyFacts("A is "+c.A.Label+", and B is "+c.B.Label+". "+readable.Plural(c.Pairs, "pair")+
 		" of runs on common random numbers", c.Study)
 	p.Findings = slices.Concat(p.Findings, []finding{{plain, "Verdict:", c.Verdict}}, warningFindings(c.Warnings))

@@ -130,11 +130,14 @@ func (v *view) spreads() []spread {
 				power := math.Pow(10, math.Floor(math.Log10(edge/unit)+1e-9))
 				edge = math.Round(edge/unit/power) * power * unit
 			}
+			if sum >= 0.9995 {
+				break
+			}
 			below := d.below(edge)
 			last = readable.Duration(edge)
 			s.Labels, s.Shares, sum = append(s.Labels, "under "+last), append(s.Shares, below-sum), below
 		}
-		if sum < 1 {
+		if sum < 0.9995 {
 			s.Labels, s.Shares = append(s.Labels, "longer"), append(s.Shares, 1-sum)
 		}
 		all = append(all, s)

@@ -51,7 +51,7 @@ func (v *view) responses(t *thing) float64 { return v.value(t.metric("response.c
 func (v *view) measureFigures() []figure {
 	var figures []figure
 	for _, t := range v.ofKind("measure", "tally") {
-		if len(figures) == maxFigures {
+		if len(figures) == maxFigures || !v.full {
 			break
 		}
 		if d, ok := v.distribution(t.prefix); ok {
@@ -97,6 +97,9 @@ func (v *view) histogram(title, series string, d distribution, colour int) figur
 			f.Caption = fmt.Sprintf("%s observations, of which %s lie off the chart.", readable.Number(d.count), readable.Percent(off))
 		}
 	}
+	if f.X.Log {
+		f.Caption += " The scale is logarithmic."
+	}
 	return f
 }
 
@@ -106,24 +109,28 @@ type gallery struct {
 	note    string
 }
 
-// timelineFigures returns the course of lines, and that of variables and samples.
-func (v *view) timelineFigures() (lines, variables gallery) {
+// timelineFigures returns the course of response times, of lines, and of variables and samples.
+func (v *view) timelineFigures() (responses, lines, variables gallery) {
 	if !v.full {
-		return lines, variables
+		return responses, lines, variables
 	}
 	kinds := map[string]string{}
 	for _, t := range v.things {
 		kinds[t.prefix] = t.Kind
 	}
-	var ofLines, ofVariables []result.Timeline
+	var ofResponses, ofLines, ofVariables []result.Timeline
 	for _, line := range v.Timelines {
-		if kinds[line.Name] != "" {
+		switch {
+		case kinds[line.Name] != "":
 			ofVariables = append(ofVariables, line)
-		} else if peak(line) > 0 && !v.repeatsQueue(line.Name) {
+		case peak(line) == 0 || v.repeatsQueue(line.Name):
+		case strings.HasSuffix(line.Name, ".response"):
+			ofResponses = append(ofResponses, line)
+		default:
 			ofLines = append(ofLines, line)
 		}
 	}
-	return v.gallery(ofLines, "longest"), v.gallery(ofVariables, "largest")
+	return v.gallery(ofResponses), v.gallery(ofLines), v.gallery(ofVariables)
 }
 
 // repeatsQueue reports whether a level is a facility's length, which only adds those in service to its queue.
@@ -147,13 +154,13 @@ func peak(line result.Timeline) float64 {
 	return most
 }
 
-func (v *view) gallery(lines []result.Timeline, superlative string) gallery {
+func (v *view) gallery(lines []result.Timeline) gallery {
 	var g gallery
 	for _, line := range largest(lines, maxFigures, peak) {
 		g.figures = append(g.figures, v.timeline(line))
 	}
 	if len(lines) > maxFigures {
-		g.note = fmt.Sprintf("The %d %s of %d are drawn.", maxFigures, superlative, len(lines))
+		g.note = fmt.Sprintf("Of %d courses over time, the %d highest are drawn.", len(lines), maxFigures)
 	}
 	return g
 }
@@ -173,7 +180,7 @@ func (v *view) timeline(line result.Timeline) figure {
 		f.Caption += " of the first replication"
 	}
 	if f.Caption += "."; f.Shade > 0 {
-		f.Caption += " The warm-up is shaded."
+		f.Caption += " The warm-up, " + readable.Duration(f.Shade) + ", is shaded amber."
 	}
 	return f
 }
@@ -181,7 +188,7 @@ func (v *view) timeline(line result.Timeline) figure {
 func timelineTitle(level string) string {
 	dot := strings.LastIndexByte(level, '.')
 	words := map[string]string{"queue": "number waiting", "length": "length", "used": "units in use",
-		"active": "number in the system", "capacity": "capacity", "tokens": "tokens"}[level[dot+1:]]
+		"response": "response time over the run", "active": "number in the system", "capacity": "capacity", "tokens": "tokens"}[level[dot+1:]]
 	if dot < 0 || words == "" {
 		return level
 	}

@@ -16,6 +16,7 @@ const (
 	maxHeadlines = 3    // sources whose response times are worded
 	maxWarnings  = 20   // the rest are counted
 	lightLoad    = 0.5  // below this utilization a bottleneck hardly matters yet
+	longLine     = 0.5  // waiting on average, from which a storage may be the bottleneck
 	saturated    = 0.98 // from this one on it has nothing left to give
 )
 
@@ -141,7 +142,7 @@ func (v *view) loads() []load {
 	for _, t := range v.ofKind("facility", "activator", "peripheral", "storage") {
 		switch {
 		case t.Group:
-		case t.Kind == "storage" && v.value(t.metric("queue.mean")) == 0: // full, perhaps, but in nobody's way
+		case t.Kind == "storage" && v.value(t.metric("queue.mean")) < longLine: // full, perhaps, but seldom in the way
 		case t.Kind == "activator" && v.isController(t):
 		case t.Kind == "peripheral" && v.value(t.metric("channel.utilization")) > v.value(t.metric("utilization")):
 			add(t, "the channel of "+t.prefix, "channel.utilization")

@@ -32,7 +32,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 		"width":      func(share float64) string { return fmt.Sprintf("%.2f%%", 100*min(1, max(0, share))) },
 		"anchor":     func(title string) string { return strings.ReplaceAll(strings.ToLower(title), " ", "-") },
 		"chart":      drawFigure,
-		"diagram":    func(d *result.Diagram) template.HTML { return template.HTML(diagram.SVG(d)) },
+		"diagram":    func(d *result.Diagram) template.HTML { return template.HTML(strings.Join(diagram.Panels(d), "")) },
 	}).Parse(pageSource))
 })
 

@@ -110,6 +110,15 @@ func columns(texts int, heads ...string) []column {
 	return all
 }
 
+// Margins says which columns have any.
+func (t table) Margins() []bool {
+	has := make([]bool, len(t.Columns))
+	for i := range has {
+		has[i] = slices.ContainsFunc(t.Rows, func(r row) bool { return r.Cells[i].Margin != "" })
+	}
+	return has
+}
+
 // dropEmptyColumns removes the columns in which no row has anything.
 func (t *table) dropEmptyColumns() {
 	for i := len(t.Columns) - 1; i > 0; i-- {

@@ -40,13 +40,15 @@ func drawFigure(f figure) template.HTML {
 			style.Font, style.Color = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 11}, shade(dark, 1)
 		}
 	}
-	p.Y.Width, p.Y.Tick.Color, p.X.Label.Padding = 0, color.Transparent, 3
+	p.Y.Color, p.Y.Tick.Color, p.X.Label.Padding = color.Transparent, color.Transparent, 3
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = nil, shade(grey, 0.7)
+	grid.Vertical.Color, grid.Horizontal.Color = nil, shade(grey, 1)
 	p.Add(grid, painter{f})
 
 	height := vg.Length(figureHeight)
-	if f.Y.Names != nil {
+	if f.Curves[0].Steps {
+		height = figureHeight * 4 / 5
+	} else if f.Y.Names != nil {
 		height = vg.Length(50 + 22*len(f.Y.Names))
 	}
 	canvas := vgsvg.New(figureWidth, height)
@@ -122,7 +124,8 @@ func (f painter) Plot(canvas draw.Canvas, p *plot.Plot) {
 	label.XAlign, label.YAlign = draw.XLeft, draw.YTop
 	if f.Shade > 0 {
 		end := s.at(f.Shade, p.Y.Max)
-		s.fillBox(shade(grey, 0.55), s.Min, end)
+		end.X = max(end.X, s.Min.X+3) // so that a short one is seen
+		s.fillBox(color.NRGBA{R: 250, G: 190, B: 80, A: 130}, s.Min, end)
 		if end.X-s.Min.X > label.Width("warm-up")+6 {
 			s.FillText(label, vg.Point{X: s.Min.X + 3, Y: end.Y - 1}, "warm-up")
 		}
@@ -197,7 +200,7 @@ func (s surface) curve(c curve, points []point) {
 	style := draw.LineStyle{Color: shade(c.Colour, 1), Width: 1.8}
 	if c.Steps {
 		style.Width = 0.9
-		s.FillPolygon(shade(c.Colour, 0.18), append(slices.Clone(line), s.at(points[len(points)-1].X, 0), s.at(points[0].X, 0)))
+		s.FillPolygon(shade(c.Colour, 0.08), append(slices.Clone(line), s.at(points[len(points)-1].X, 0), s.at(points[0].X, 0)))
 	}
 	s.StrokeLines(style, line)
 	for _, dot := range line {

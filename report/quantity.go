@@ -121,13 +121,23 @@ func paramText(value any) string {
 	return strconv.FormatFloat(number, 'g', 12, 64)
 }
 
+// isTime reports whether text is a number with a unit, as models write times.
+func isTime(text string) bool {
+	unit := strings.TrimLeft(strings.ToLower(text), "0123456789._ ")
+	return len(unit) < len(text) && (isUnit(unit) || unit == "us" || unit == "μs")
+}
+
 // paramList words params in alphabetical order, but for those in except.
-func paramList(params map[string]any, except ...string) []string {
+func paramList(params map[string]any, texts map[string]string, except ...string) []string {
 	const longest = 60
 	var list []string
 	for _, name := range slices.Sorted(maps.Keys(params)) {
+		text := paramText(params[name])
+		if isTime(texts[name]) {
+			text = texts[name]
+		}
 		if !slices.Contains(except, name) {
-			list = append(list, name+" = "+readable.Shorten(paramText(params[name]), longest))
+			list = append(list, name+" = "+readable.Shorten(text, longest))
 		}
 	}
 	return list

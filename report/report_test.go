@@ -113,7 +113,7 @@ func TestALargeModelGetsAShortReport(t *testing.T) {
 	assert.Less(t, strings.Count(text, "\n"), 80)
 	assert.Contains(t, text, "The bottleneck is web[5000], 90% busy. The least busy of web[*] is at 20%. Next is cpu")
 	assert.Regexp(t, `web \(all\) +30.0%`, text)
-	assert.Regexp(t, `web\[\*\] .* 1 ms +10%`, text)
+	assert.Regexp(t, `web\[\*\] .* 1.00 ms +10.0%`, text)
 	assert.Contains(t, text, "9,991 more")
 	assert.Less(t, len(render(t, run, "html")), 100_000)
 	assert.Equal(t, 1+len(run.Metrics), strings.Count(render(t, run, "csv"), "\n"))

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"pacss/internal/result"
 )
@@ -80,10 +79,8 @@ func studyTables(heads []string, rows []studyRow, metrics []string, level detail
 // numberAxis is in seconds if the levels are written with a unit, and logarithmic if they grow by factors.
 func numberAxis(name string, levels []string, values []float64) axis {
 	a := axis{Label: name}
-	for _, level := range levels {
-		if isUnit(strings.Replace(strings.TrimLeft(strings.ToLower(level), "0123456789._ "), "u", "µ", 1)) {
-			a.Unit = result.Seconds
-		}
+	if slices.ContainsFunc(levels, isTime) {
+		a.Unit = result.Seconds
 	}
 	if sorted := slices.Sorted(slices.Values(values)); len(sorted) > 3 {
 		a.Log = sorted[len(sorted)-1] > 30*sorted[0] && sorted[len(sorted)-1] > 4*sorted[len(sorted)/2]

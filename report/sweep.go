@@ -39,7 +39,7 @@ func sweepPage(sweep *result.Sweep, level detail) *page {
 	p.Facts = studyFacts(what, sweep.Study)
 	if i := slices.IndexFunc(sweep.Points, func(p result.Point) bool { return p.Run != nil }); i >= 0 {
 		first := sweep.Points[i].Run
-		if p.Params = paramList(first.Params, names...); first.Solved != "" {
+		if p.Params = paramList(first.Params, first.ParamTexts, names...); first.Solved != "" {
 			p.Facts = []string{what + ", solved without simulation."}
 		}
 	}

@@ -181,6 +181,9 @@ func (v *view) table(l layout) table {
 		t.Columns = append(t.Columns, column{Head: f.head})
 	}
 	shown, note := v.choose(v.ofKind(l.kinds...), l.rankBy)
+	if !v.full && (l.kinds[0] == "svc" || l.kinds[0] == "peripheral") { // these treat all classes alike
+		shown = slices.DeleteFunc(shown, func(t *thing) bool { return t.Class != "" })
+	}
 	t.Note = note
 	for _, owner := range shown {
 		t.Rows = append(t.Rows, v.rowsOf(owner, fields)...)

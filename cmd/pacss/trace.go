@@ -96,10 +96,11 @@ func samePath(a, b string) bool {
 // during calls execute, which is to pass observe the first run before it starts. It writes the trace, also of a
 // run that fails, and adds the excerpt and the diagram to a result that is to be shown or saved with them.
 func (t *traceFlags) during(net model.Network, format string, execute func(observe func(model.Run)) (*result.Run, error)) (*result.Run, error) {
-	illustrated := format == "html" || format == "json"
-	excerpt := tracing.NewExcerpt(net)
+	illustrated, asked := format == "html" || format == "json", tracing.HasTraceBlocks(net) && t.path == ""
+	var excerpt *tracing.Excerpt
 	var listeners []tracing.Listener
-	if illustrated || excerpt.Asked && t.path == "" {
+	if illustrated || asked {
+		excerpt = tracing.NewExcerpt(net)
 		listeners = append(listeners, excerpt)
 	}
 
@@ -134,7 +135,10 @@ func (t *traceFlags) during(net model.Network, format string, execute func(obser
 	if runErr != nil {
 		return run, errors.Join(runErr, t.failure)
 	}
-	if run.Trace, run.TraceAsked = excerpt.Lines, excerpt.Asked; illustrated {
+	if excerpt != nil {
+		run.Trace, run.TraceAsked = excerpt.Lines(), asked
+	}
+	if illustrated {
 		run.Diagram = diagram.Of(net)
 	}
 	return run, nil

@@ -129,3 +129,42 @@ func writeArrow(out *strings.Builder, r Route, dashed bool) {
 	}
 	fmt.Fprintf(out, `<path d="%s" fill="none" stroke="%s"%s/><path d="M%.1f %.1f%s" fill="%[2]s"/>`+"\n", path, soft, dashes, tip.X, tip.Y, head)
 }
+
+// Panels draws each outermost frame by itself, so that a page can arrange them to suit its width. A diagram
+// whose frames are not independent is one panel.
+func Panels(d *result.Diagram) []string {
+	var parts []*result.Diagram
+	partOf, groups, shapes := make([]*result.Diagram, len(d.Groups)+1), make([]int, len(d.Groups)+1), make([]int, len(d.Shapes))
+	for i, group := range d.Groups {
+		part := partOf[group.Parent]
+		if part == nil {
+			part = &result.Diagram{}
+			parts = append(parts, part)
+		}
+		part.Groups = append(part.Groups, result.Group{Label: group.Label, Parent: groups[group.Parent]})
+		partOf[i+1], groups[i+1] = part, len(part.Groups)
+	}
+	for i, shape := range d.Shapes {
+		part := partOf[shape.Group]
+		if part == nil {
+			return []string{SVG(d)}
+		}
+		shapes[i], shape.Group = len(part.Shapes), groups[shape.Group]
+		part.Shapes = append(part.Shapes, shape)
+	}
+	for _, arrow := range d.Arrows {
+		part := partOf[d.Shapes[arrow.From].Group]
+		if part != partOf[d.Shapes[arrow.To].Group] {
+			return []string{SVG(d)}
+		}
+		arrow.From, arrow.To = shapes[arrow.From], shapes[arrow.To]
+		part.Arrows = append(part.Arrows, arrow)
+	}
+	var panels []string
+	for _, part := range parts {
+		if len(part.Shapes) > 0 {
+			panels = append(panels, SVG(part))
+		}
+	}
+	return panels
+}

@@ -7,11 +7,13 @@ const Format = 1
 
 // Run is the result of simulating or solving a model.
 type Run struct {
-	Model    string         `json:"model"` // its title
-	File     string         `json:"file,omitempty"`
-	Seed     uint64         `json:"seed"`
-	Params   map[string]any `json:"params"` // float64 or string
-	Warnings []string       `json:"warnings"`
+	Model  string         `json:"model"` // its title
+	File   string         `json:"file,omitempty"`
+	Seed   uint64         `json:"seed"`
+	Params map[string]any `json:"params"` // float64 or string
+	// ParamTexts has the params as written, such as 50ms.
+	ParamTexts map[string]string `json:"param_texts,omitempty"`
+	Warnings   []string          `json:"warnings"`
 
 	// Method is how the intervals were found ("batch means") or, if Solved is set, the values ("mean value analysis").
 	Method       string  `json:"method,omitempty"`

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	excerptLines    = 40
+	excerptLines    = 30
 	excerptFamilies = 3      // transactions that an unasked excerpt follows, with their offspring
 	excerptSteps    = 10_000 // after which an unasked excerpt stops looking, so that it costs a run nothing
 )
@@ -16,35 +16,39 @@ const (
 // Excerpt is a Listener that keeps the first steps of those whom the model traces. If it traces nobody, it keeps
 // those of the first transactions and of the activators.
 type Excerpt struct {
-	// Asked is whether the model has trace blocks.
-	Asked bool
-	Lines []result.TraceLine
-
-	narrator        *Narrator
+	asked           bool // by the model's trace blocks
+	lines           []result.TraceLine
+	editor          editor
 	followed        map[int64]bool
 	families, steps int
 }
 
 // NewExcerpt returns an Excerpt for a run of net.
 func NewExcerpt(net model.Network) *Excerpt {
-	return &Excerpt{Asked: hasTraceBlocks(net), narrator: NewNarrator(net.Tick()), followed: map[int64]bool{}}
+	x := &Excerpt{asked: HasTraceBlocks(net), followed: map[int64]bool{}}
+	x.editor = editor{narrator: NewNarrator(net), print: func(e event) { x.lines = append(x.lines, x.editor.narrator.line(e)) }}
+	return x
+}
+
+// Lines returns the excerpt, once the run is over.
+func (x *Excerpt) Lines() []result.TraceLine {
+	x.editor.flush()
+	return x.lines
 }
 
 // Step implements Listener.
 func (x *Excerpt) Step(step *model.Step) bool {
 	x.steps++
 	if x.follows(step) {
-		if e := x.narrator.edit(step); e.Kind != model.Waits {
-			x.Lines = append(x.Lines, x.narrator.line(e))
-		}
+		x.editor.add(x.editor.narrator.edit(step))
 	}
-	return len(x.Lines) < excerptLines && (x.Asked || x.steps < excerptSteps)
+	return len(x.lines) < excerptLines && (x.asked || x.steps < excerptSteps)
 }
 
 func (x *Excerpt) follows(step *model.Step) bool {
 	who := step.Who
 	switch {
-	case x.Asked:
+	case x.asked:
 		return step.Traced
 	case step.Kind != model.Born:
 	case who.Parent != 0:

@@ -60,8 +60,8 @@ func walk(net model.Network, visit func(*lang.Statement)) {
 	}
 }
 
-// hasTraceBlocks reports whether the model says itself whom to follow.
-func hasTraceBlocks(net model.Network) bool {
+// HasTraceBlocks reports whether the model says itself whom to follow.
+func HasTraceBlocks(net model.Network) bool {
 	found := false
 	walk(net, func(s *lang.Statement) { found = found || strings.EqualFold(s.Word.Name, "trace") })
 	return found

@@ -1,18 +1,13 @@
 // Package tracing turns the steps of a run into a trace: edited text for people, JSON Lines for programs, and
 // the Trace Event format for Perfetto.
 //
-// This file edits steps: it works out how long things took, and words what happened.
+// This file edits steps: it works out how long things took.
 package tracing
 
 import (
-	"fmt"
 	"math"
-	"path/filepath"
-	"strconv"
-	"strings"
 
 	"pacss/internal/model"
-	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/kernel"
 	"pacss/lang"
@@ -66,13 +61,14 @@ type holding struct {
 type Narrator struct {
 	perSecond float64
 	decimals  int
+	declared  map[string]*model.Node
 	actors    map[actorKey]*history
 	sites     map[*lang.Statement]*site
 }
 
-// NewNarrator returns a Narrator for a run whose tick lasts so many seconds.
-func NewNarrator(tick float64) *Narrator {
-	n := &Narrator{perSecond: 1 / tick, actors: map[actorKey]*history{}, sites: map[*lang.Statement]*site{}}
+// NewNarrator returns a Narrator for a run of net.
+func NewNarrator(net model.Network) *Narrator {
+	n := &Narrator{perSecond: 1 / net.Tick(), declared: declarations(net), actors: map[actorKey]*history{}, sites: map[*lang.Statement]*site{}}
 	if whole := math.Round(n.perSecond); math.Abs(whole-n.perSecond) < 1e-9*whole {
 		n.perSecond = whole // 1/1e-9 is not quite 1e9
 	}
@@ -155,100 +151,4 @@ func (h *history) free(step *model.Step) kernel.Time {
 		}
 	}
 	return unknown
-}
-
-// site is how a statement appears in a trace.
-type site struct {
-	block, word, label string
-	file               string
-	line               int
-	place              string // file:line
-}
-
-const longestBlock = 36
-
-func (n *Narrator) site(node *model.Node) *site {
-	if node == nil || node.Statement == nil {
-		return &site{}
-	}
-	at := n.sites[node.Statement]
-	if at == nil {
-		at = siteOf(node.Statement)
-		n.sites[node.Statement] = at
-	}
-	return at
-}
-
-func siteOf(s *lang.Statement) *site {
-	at := &site{word: strings.ToLower(s.Word.Name), line: s.Span.Line()}
-	args := make([]string, len(s.Args))
-	for i, arg := range s.Args {
-		args[i] = arg.Span.Text()
-	}
-	at.block = strings.Join(strings.Fields(readable.Line(s.Word.Name+" "+strings.Join(args, ", "))), " ")
-	if s.Label != nil {
-		at.label = s.Label.Name
-	}
-	if s.Span.Source != nil {
-		at.file = filepath.Base(s.Span.Source.Name)
-		at.place = readable.Line(fmt.Sprintf("%s:%d", at.file, at.line))
-	}
-	return at
-}
-
-// nameOf writes a transaction as in "#12 request", with its class if that says more.
-func nameOf(who model.Who) string {
-	if who.ID == 0 {
-		return who.Name
-	}
-	name := "#" + strconv.FormatInt(who.ID, 10) + " " + who.Name
-	if who.Class != "" && who.Class != who.Name && !strings.HasSuffix(who.Name, "["+who.Class+"]") {
-		name += "[" + who.Class + "]"
-	}
-	return readable.Line(name)
-}
-
-func (n *Narrator) line(e event) result.TraceLine {
-	at := n.site(e.Node)
-	return result.TraceLine{Time: n.seconds(e.Time), Who: nameOf(e.Who), Block: readable.Shorten(at.block, longestBlock),
-		Place: at.place, Note: n.note(e)}
-}
-
-func (n *Narrator) note(e event) string {
-	thing, after := e.Thing, ""
-	if e.Amount != 1 && e.Amount != 0 {
-		thing = readable.Number(e.Amount) + " of " + thing
-	}
-	if e.took > 0 {
-		after = " after " + readable.Duration(n.seconds(e.took))
-	}
-	var note string
-	switch e.Kind {
-	case model.Born:
-		if note = "arrives"; e.Who.Parent != 0 {
-			note = "is started by #" + strconv.FormatInt(e.Who.Parent, 10)
-		}
-	case model.Enters:
-		if e.gaveUp == "" && e.before != nil && after != "" {
-			note = after[1:] + " in " + readable.Shorten(n.site(e.before).block, longestBlock)
-		}
-	case model.Waits:
-		note = "asks for " + thing
-	case model.Takes:
-		if note = "gets " + thing + strings.Replace(after, "after", "after waiting", 1); e.took == 0 {
-			note += " at once"
-		}
-	case model.Frees:
-		note = "frees " + thing + after
-	case model.Completed:
-		note = "completes" + after
-	case model.Dropped:
-		note = "is dropped" + after
-	case model.Cancelled:
-		note = "is cancelled" + after
-	}
-	if e.gaveUp != "" {
-		note = strings.TrimSuffix("did not get "+e.gaveUp+" in "+readable.Duration(n.seconds(e.waited))+"; "+note, "; ")
-	}
-	return note
 }

@@ -27,8 +27,8 @@ type drawnActor struct {
 	stored   map[*owner]float64 // units of storages
 }
 
-func newPerfetto(out *bufio.Writer, n *Narrator, net model.Network, from kernel.Time) *perfetto {
-	return &perfetto{newTracks(out, n, declarations(net), from), map[actorKey]*drawnActor{}}
+func newPerfetto(out *bufio.Writer, n *Narrator, from kernel.Time) *perfetto {
+	return &perfetto{newTracks(out, n, from), map[actorKey]*drawnActor{}}
 }
 
 func (p *perfetto) write(e event, chosen, _ bool) {

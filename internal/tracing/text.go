@@ -19,8 +19,8 @@ import (
 )
 
 type text struct {
-	out      *bufio.Writer
-	narrator *Narrator
+	out    *bufio.Writer
+	editor editor
 	// The widths of the columns. Names are not known before the run, so theirs grows as needed.
 	time, who, block, place int
 	groups                  map[actorKey]*group // nil unless grouped
@@ -36,12 +36,13 @@ var width = (&runewidth.Condition{StrictEmojiNeutral: true}).StringWidth
 
 func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *text {
 	const timeHead, wholeDigits, numberRoom = "time (s)", 6, len("#12345 ")
-	t := &text{out: out, narrator: n, time: max(len(timeHead), wholeDigits+1+n.decimals), block: len("block"), place: len("place")}
+	t := &text{out: out, time: max(len(timeHead), wholeDigits+1+n.decimals), block: len("block"), place: len("place")}
+	t.editor = editor{narrator: n, print: t.print}
 	walk(net, func(s *lang.Statement) {
 		at := siteOf(s)
 		t.block, t.place = max(t.block, min(width(at.block), longestBlock)), max(t.place, width(at.place))
 	})
-	for name, node := range declarations(net) {
+	for name, node := range n.declared {
 		if node.Word == "source" || node.Word == "generation" {
 			t.who = max(t.who, numberRoom+width(name))
 		}
@@ -62,23 +63,26 @@ func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *t
 }
 
 func (t *text) write(e event, chosen, early bool) {
-	key := keyOf(e.Who)
-	// The line of the grant says what was waited for, and how long.
-	if chosen && !early && e.Kind != model.Waits {
-		line := t.narrator.line(e)
-		time := strconv.FormatFloat(line.Time, 'f', t.narrator.decimals, 64)
-		if t.groups == nil {
-			_, _ = t.out.Write(t.appendLine(t.out.AvailableBuffer(), time, line)) // Flush has the error
-			return
-		}
-		if t.groups[key] == nil {
-			t.groups[key] = &group{title: line.Who}
-		}
-		t.groups[key].lines = t.appendLine(t.groups[key].lines, time, line)
+	if chosen && !early {
+		t.editor.add(e)
 	}
-	if ends(e.Kind) {
-		t.flush(key)
+	if ends(e.Kind) && t.groups != nil {
+		t.editor.flush()
+		t.flush(keyOf(e.Who))
 	}
+}
+
+func (t *text) print(e event) {
+	key, line := keyOf(e.Who), t.editor.narrator.line(e)
+	time := strconv.FormatFloat(line.Time, 'f', t.editor.narrator.decimals, 64)
+	if t.groups == nil {
+		_, _ = t.out.Write(t.appendLine(t.out.AvailableBuffer(), time, line)) // Flush has the error
+		return
+	}
+	if t.groups[key] == nil {
+		t.groups[key] = &group{title: line.Who}
+	}
+	t.groups[key].lines = t.appendLine(t.groups[key].lines, time, line)
 }
 
 func (t *text) appendLine(b []byte, time string, line result.TraceLine) []byte {
@@ -109,6 +113,7 @@ func (t *text) flush(key actorKey) {
 }
 
 func (t *text) close(kernel.Time) {
+	t.editor.flush()
 	for _, key := range slices.SortedFunc(maps.Keys(t.groups), compareKeys) {
 		if key.id != 0 {
 			t.groups[key].title += " (still there when the trace ends)"

@@ -71,14 +71,14 @@ type format interface {
 
 // New returns a Tracer that writes to w.
 func New(w io.Writer, net model.Network, o Options) *Tracer {
-	t := &Tracer{selector: selector{o.Filter, !o.All && hasTraceBlocks(net)}, narrator: NewNarrator(net.Tick()),
+	t := &Tracer{selector: selector{o.Filter, !o.All && HasTraceBlocks(net)}, narrator: NewNarrator(net),
 		out: bufio.NewWriterSize(w, 1<<16), limit: o.Limit}
 	t.from, t.to = t.ticks(o.From), t.ticks(o.To)
 	switch o.Format {
 	case "jsonl":
 		t.format = &jsonLines{out: t.out, narrator: t.narrator}
 	case "perfetto":
-		t.format = newPerfetto(t.out, t.narrator, net, t.from)
+		t.format = newPerfetto(t.out, t.narrator, t.from)
 	default:
 		t.format = newText(t.out, t.narrator, net, o.Format == "grouped")
 	}

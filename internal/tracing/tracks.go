@@ -11,14 +11,12 @@ import (
 	"strconv"
 	"strings"
 
-	"pacss/internal/model"
 	"pacss/kernel"
 )
 
 type tracks struct {
 	out      *bufio.Writer
 	narrator *Narrator
-	declared map[string]*model.Node
 	from     kernel.Time
 	owners   map[string]*owner
 	lastID   int // processes and threads share one series of numbers, as they do on Linux
@@ -67,9 +65,9 @@ type traceEvent struct {
 	Args     map[string]any `json:"args,omitempty"`
 }
 
-func newTracks(out *bufio.Writer, n *Narrator, declared map[string]*model.Node, from kernel.Time) *tracks {
+func newTracks(out *bufio.Writer, n *Narrator, from kernel.Time) *tracks {
 	_, _ = out.WriteString(`{"displayTimeUnit": "ms", "traceEvents": [`)
-	return &tracks{out: out, narrator: n, declared: declared, from: from, owners: map[string]*owner{}}
+	return &tracks{out: out, narrator: n, from: from, owners: map[string]*owner{}}
 }
 
 func (t *tracks) emit(e traceEvent) {
@@ -97,7 +95,7 @@ func microseconds(nanoseconds float64) json.Number {
 
 // declaredName returns the declaration that a unit, such as cpu[1], or a command belongs to.
 func (t *tracks) declaredName(name string) string {
-	if bracket := strings.LastIndexByte(name, '['); t.declared[name] == nil && bracket > 0 && t.declared[name[:bracket]] != nil {
+	if bracket := strings.LastIndexByte(name, '['); t.narrator.kindOf(name) == "" && bracket > 0 && t.narrator.kindOf(name[:bracket]) != "" {
 		return name[:bracket]
 	}
 	return name
@@ -110,7 +108,7 @@ func (t *tracks) owner(name string) *owner {
 	}
 	t.lastID++
 	o := &owner{id: t.lastID, lane: "transactions", counters: map[string]*counter{}}
-	if node := t.declared[name]; node != nil {
+	if node := t.narrator.declared[name]; node != nil {
 		o.kind = node.Word
 		if discipline, _ := node.Arg("discipline"); discipline.Text == "ps" {
 			o.lane = "share"
