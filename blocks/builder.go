@@ -24,18 +24,19 @@ type builder struct {
 	startOver bool
 	endless   bool // something goes on arriving for good
 
-	top        *scope
-	things     []*thing // all that the network declares
-	newThings  []*thing
-	configures []func()
-	starts     []func()
-	ops        []*op
-	flows      flowTable
-	used       map[lang.Span]bool // declared names that something refers to
-	classes    map[string]bool    // the constant ones; "" stands for any
-	requires   []*site
-	interacts  []lang.Span
-	hasUsers   bool
+	top         *scope
+	things      []*thing // all that the network declares
+	newThings   []*thing
+	configures  []func()
+	starts      []func()
+	ops         []*op
+	flows       flowTable
+	used        map[lang.Span]bool  // declared names that something refers to
+	classes     map[string]bool     // the constant ones; "" stands for any
+	refinements map[*symbol]*symbol // for a graph that refines a task, the graph that the task is in
+	requires    []*site
+	interacts   []lang.Span
+	hasUsers    bool
 
 	pendingAccounts map[*account]bool // those whose metrics commit will register
 

@@ -48,7 +48,7 @@ func (r *run) purpose(handler kernel.Handler) string {
 	case interface{ purpose() string }:
 		return h.purpose()
 	}
-	return "settling: tests and grants"
+	return cmp.Or(firingPurpose(handler), "settling: tests and grants")
 }
 
 func (src *source) purpose() string { return "an arrival from " + src.thing.name }

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"pacss/internal/model"
+	"pacss/internal/pnml"
 	"pacss/lang"
 )
 
@@ -20,6 +21,7 @@ type network struct {
 	attributes
 	overrides map[string]override
 	traces    traceCache
+	netFiles  map[netFile]*pnml.Net
 
 	title        string
 	tick         float64

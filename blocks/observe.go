@@ -104,14 +104,14 @@ func (r *run) Follow(who string, on bool) error {
 		}
 		return r.guard(func() { r.setTraced(t, on) })
 	}
-	found := false
+	found := r.followFirings(who, on)
 	for _, u := range r.units() {
 		if u.name() == who || u.activator.thing.name == who {
 			u.traced, found = on, true
 		}
 	}
 	if !found {
-		return fmt.Errorf("%q is neither a transaction's number nor an activator", who)
+		return fmt.Errorf("%q is not a transaction's number, an activator, a task or a transition", who)
 	}
 	return nil
 }

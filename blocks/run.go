@@ -46,6 +46,7 @@ type run struct {
 	declaredClasses        int
 	inService              map[*thing][]*resource.Request // during an edit
 
+	tokens         *tokenState // nil without graphs and nets
 	openGates      []*gate
 	gatekeeper     kernel.Event
 	samples        []*sample

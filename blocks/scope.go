@@ -183,7 +183,9 @@ func (b *builder) expand(sym *symbol) {
 	case sym.kind == "instance":
 		b.instantiate(sym)
 	case e != nil && e.create != nil:
-		b.provide(sym, e)
+		if b.provide(sym, e); e.open != nil {
+			e.open(b, sym)
+		}
 	}
 	sym.busy, sym.expanded, b.muted = false, true, muted
 }

@@ -96,16 +96,10 @@ func (s *site) parts() (parts []*site) {
 	if s.stmt.Body == nil {
 		return nil
 	}
-	var words []string
-	for _, e := range tableOrder {
-		if slices.Contains(e.Parents, s.entry.Word) {
-			words = append(words, e.Word)
-		}
-	}
 	for _, stmt := range s.stmt.Body.Statements {
 		word := strings.ToLower(stmt.Word.Name)
-		if !slices.Contains(words, word) {
-			s.Errorf(stmt.Word.Span, "the body of %s holds only %s%s", s.entry.Word, listed(words, "and"), lang.Suggest(word, words))
+		if table[word] == nil || !slices.Contains(table[word].Parents, s.entry.Word) {
+			s.refusePart(s.entry.Word, stmt)
 			continue
 		}
 		if part := s.newSite(stmt, table[word]); part.read() {
@@ -115,6 +109,16 @@ func (s *site) parts() (parts []*site) {
 		}
 	}
 	return parts
+}
+
+func (c *env) refusePart(parent string, stmt *lang.Statement) {
+	var words []string
+	for _, e := range tableOrder {
+		if slices.Contains(e.Parents, parent) {
+			words = append(words, e.Word)
+		}
+	}
+	c.Errorf(stmt.Word.Span, "the body of %s holds only %s%s", parent, listed(words, "and"), lang.Suggest(strings.ToLower(stmt.Word.Name), words))
 }
 
 func (s *site) compile() {

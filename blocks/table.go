@@ -23,6 +23,7 @@ type entry struct {
 	read       func(n *network, stmt *lang.Statement) // reads the files that it names, before anything is compiled
 	declare    func(c *env, stmt *lang.Statement)     // puts its names in scope, if not simply its first argument
 	create     func(s *site, th *thing)               // gives a new thing its state, without touching the run
+	open       func(b *builder, sym *symbol)          // declares its named parts
 	arrays     bool                                   // whether name[n] is allowed
 	topOnly    bool                                   // not in a submodel
 	properties map[string]func(*thing) float64        // what expressions may read

@@ -32,8 +32,7 @@ type TransitionSpec struct {
 // A Transition moves tokens from its input places to its output places.
 type Transition struct {
 	Firings stats.Count
-	Beats   stats.Series // an observation for each firing, which gives its rate
-	Enabled stats.Level  // timers running
+	Enabled stats.Level // timers running
 
 	net      *Net
 	owner    any
@@ -246,10 +245,9 @@ func (n *Net) fire(t *Transition) {
 	w.step(t.owner, 1)
 	w.watch(t.owner, true)
 	t.Firings.N++
-	t.Beats.Add(0)
 	t.due = max(t.due-1, 0)
 	for _, in := range t.spec.Inputs {
-		w.step(t.owner, int(in.Weight/8))
+		w.step(t.owner, int(in.Weight))
 		in.Place.remove(in.Weight)
 	}
 	for _, out := range t.spec.Outputs {
