@@ -5,5 +5,5 @@ import "embed"
 
 // Files holds the library's models and scripts, by their names without "std/".
 //
-//go:embed *.pacss
+//go:embed *.pacss *.star
 var Files embed.FS
