@@ -24,9 +24,13 @@ import (
 const (
 	defaultPairs = 20
 	maxPairs     = 1000
+	// maxPairedValues bounds the pairs times the metrics, and with them the memory.
+	maxPairedValues = 3_000_000
 	// pilotShare is the part of a run to precision that each run of a pair measures. Over 20 pairs, that is twice as much.
 	pilotShare = 0.1
 )
+
+var errTooMany = errors.New("the pairs times the model's metrics exceed the limit")
 
 // A Variant is one side of a comparison.
 type Variant struct {
@@ -56,25 +60,23 @@ func Compare(ctx context.Context, a, b Variant, o experiment.Options, selection 
 	if err := c.findLength(ctx); err != nil {
 		return nil, err
 	}
-	runs, err := c.runPairs(ctx, pairs)
+	runs, values, err := c.runPairs(ctx, pairs)
 	if err != nil {
 		return nil, err
 	}
-	if len(runs) == 0 {
-		return nil, errors.New("interrupted before any pair of runs had finished")
+	out := &result.Comparison{Pairs: min(len(values[0]), len(values[1])), Differences: map[string]result.Difference{},
+		Study: result.Study{Model: runs[0].Model, Seed: runs[0].Seed, Confidence: runs[0].Confidence},
+		A:     result.Variant{Label: a.Label, Model: runs[0].Model, Params: runs[0].Params},
+		B:     result.Variant{Label: b.Label, Model: runs[1].Model, Params: runs[1].Params}}
+	if why := cmp.Or(runs[0].Partial, runs[1].Partial); out.Pairs == 0 {
+		return nil, errors.New(why + ", before any pair of runs had finished")
+	} else if out.Pairs < pairs {
+		out.Partial = fmt.Sprintf("%s, with %d of %d pairs", why, out.Pairs, pairs)
 	}
-	first := runs[0]
-	out := &result.Comparison{Pairs: len(runs), Differences: map[string]result.Difference{},
-		Study: result.Study{Model: first[0].Model, Seed: first[0].Seed, Confidence: first[0].Confidence},
-		A:     result.Variant{Label: a.Label, Model: first[0].Model, Params: first[0].Params},
-		B:     result.Variant{Label: b.Label, Model: first[1].Model, Params: first[1].Params}}
-	if len(runs) < pairs {
-		out.Partial = fmt.Sprintf("interrupted after %d of %d pairs", len(runs), pairs)
-	}
-	shared := *first[0]
+	shared := *runs[0]
 	shared.Metrics = map[string]result.Metric{}
-	for name := range first[0].Metrics {
-		if d, ok := differenceOf(name, runs, out.Confidence); ok {
+	for name, metric := range runs[0].Metrics {
+		if d, ok := differenceOf(name, metric.Unit, values, out.Confidence); ok {
 			out.Differences[name], shared.Metrics[name] = d, d.A
 		}
 	}
@@ -100,8 +102,6 @@ func (c *comparison) agree() {
 			o.Warmup, o.AutoWarmup = s.Warmup, s.AutoWarmup
 		}
 	}
-	// The method is for one run's own intervals, which go unused. Naming one keeps the run from being repeated.
-	o.Replications, c.options.Method = 0, experiment.Batch
 }
 
 // findLength takes the warm-up and the duration, if there is none, from a run of each variant to its precision.
@@ -111,103 +111,95 @@ func (c *comparison) findLength(ctx context.Context) error {
 		return nil
 	}
 	c.progress.sayf("finding the length of a run")
+	o.Method, o.Replications = experiment.Batch, 0
 	o.FirstReplication = maxPairs // a length that depended on a pair's own numbers would bias it
-	var warmups, lengths [2]float64
-	var pilots errgroup.Group
-	var failures [2]error
-	pilots.SetLimit(workersOf(o))
-	for side, v := range c.variants {
-		pilots.Go(func() error {
-			if run, err := experiment.Execute(ctx, v.Net, o); err != nil {
-				failures[side] = c.failure(side, err)
-			} else {
-				warmups[side] = run.Metrics["run.warmup"].Value
-				lengths[side] = run.Metrics["run.end"].Value - warmups[side]
-			}
-			return failures[side]
-		})
+	pilots, err := c.runBoth(ctx, [2]experiment.Options{o, o})
+	if err != nil {
+		return err
+	} else if ctx.Err() != nil {
+		return errors.New("interrupted, before any pair of runs had finished")
 	}
-	if pilots.Wait() != nil {
-		return cmp.Or(failures[0], failures[1])
+	var warmups, lengths [2]float64
+	for side, run := range pilots {
+		warmups[side] = run.Metrics["run.warmup"].Value
+		lengths[side] = run.Metrics["run.end"].Value - warmups[side]
 	}
 	length, warmup := max(lengths[0], lengths[1])*pilotShare, max(warmups[0], warmups[1])
 	if o.Warmup == nil {
 		warmup = max(warmup, length/10) // every run starts anew, so what is left of the start counts many times
 	}
 	c.options.Duration, c.options.Warmup, c.options.AutoWarmup = new(warmup+length), &warmup, false
+	c.options.Precision = 0
 	return nil
 }
 
-func (c *comparison) failure(side int, err error) error {
-	return fmt.Errorf("%w\nThis happened in %c (%s)", err, "AB"[side], c.variants[side].Label)
-}
-
-// runPairs returns the pairs up to the first that was not finished.
-func (c *comparison) runPairs(ctx context.Context, pairs int) ([][2]*result.Run, error) {
-	runs, failures := make([][2]*result.Run, pairs), make([]error, 2*pairs)
-	var group errgroup.Group
+// runBoth runs the two variants side by side, on half of the workers each.
+func (c *comparison) runBoth(ctx context.Context, options [2]experiment.Options) (runs [2]*result.Run, err error) {
+	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workersOf(c.options))
-	var lock sync.Mutex
-	done, failed := 0, false
-	for i := 0; i < 2*pairs && ctx.Err() == nil; i++ {
-		group.Go(func() error {
-			lock.Lock()
-			skip := failed
-			lock.Unlock()
-			if skip {
-				return nil
-			}
-			o := c.options
-			o.FirstReplication = i / 2
-			run, err := experiment.Execute(ctx, c.variants[i%2].Net, o)
-			if err == nil && len(run.Metrics)*pairs > maxValues*5 {
-				err = fmt.Errorf("%d pairs of %d metrics are more than the limit of %d values; take fewer --replications", pairs, len(run.Metrics), maxValues*5)
-			} else if err == nil && run.Partial != "" && ctx.Err() == nil {
-				err = fmt.Errorf("a run was %s, so it cannot be paired; raise --max-time, or give a shorter --duration", run.Partial)
-			}
-			lock.Lock()
-			defer lock.Unlock()
-			if err != nil {
-				failures[i], failed = c.failure(i%2, err), true
-			} else if done++; run.Partial == "" {
-				runs[i/2][i%2] = run
-				c.progress.sayf("%d of %d runs", done, 2*pairs)
+	for side, v := range c.variants {
+		group.Go(func() (err error) {
+			options[side].Workers = (workersOf(c.options) + 1) / 2
+			if runs[side], err = experiment.Execute(ctx, v.Net, options[side]); err != nil {
+				return fmt.Errorf("%w\nThis happened in %c (%s)", err, "AB"[side], v.Label)
 			}
 			return nil
 		})
 	}
-	_ = group.Wait() // the failures are kept in order, so that the first is the same on any number of cores
-	if err := cmp.Or(failures...); err != nil {
-		return nil, err
-	}
-	if i := slices.IndexFunc(runs, func(pair [2]*result.Run) bool { return pair[0] == nil || pair[1] == nil }); i >= 0 {
-		runs = runs[:i]
-	}
-	for side := range c.variants {
-		if len(runs) > 0 {
-			for _, warning := range runs[0][side].Warnings {
-				c.warnings = append(c.warnings, fmt.Sprintf("%c: %s", "AB"[side], warning))
+	err = group.Wait()
+	return runs, err
+}
+
+// replicates has the values of each variant's metrics in each replication.
+type replicates [2][]map[string]float64
+
+func (c *comparison) runPairs(ctx context.Context, pairs int) (runs [2]*result.Run, values replicates, err error) {
+	ctx, abandon := context.WithCancelCause(ctx)
+	defer abandon(nil)
+	var lock sync.Mutex
+	options := [2]experiment.Options{c.options, c.options}
+	for side := range options {
+		options[side].Method, options[side].Replications = experiment.Replications, pairs
+		options[side].Replicated = func(_ int, metrics map[string]float64) {
+			lock.Lock()
+			defer lock.Unlock()
+			if len(metrics)*pairs > maxPairedValues {
+				abandon(errTooMany)
+			} else if len(values[side]) < maxPairs {
+				values[side] = append(values[side], metrics)
 			}
+			c.progress.sayf("%d of %d pairs", min(len(values[0]), len(values[1])), pairs)
 		}
 	}
-	return runs, nil
+	if runs, err = c.runBoth(ctx, options); errors.Is(context.Cause(ctx), errTooMany) {
+		err = fmt.Errorf("%w of %d; take fewer --replications", errTooMany, maxPairedValues)
+	}
+	if err != nil {
+		return runs, values, err
+	}
+	for side, run := range runs {
+		for _, warning := range run.Warnings {
+			c.warnings = append(c.warnings, fmt.Sprintf("%c: %s", "AB"[side], warning))
+		}
+	}
+	return runs, values, nil
 }
 
 // differenceOf compares a metric over the pairs in which both runs observed it.
-func differenceOf(name string, runs [][2]*result.Run, confidence float64) (result.Difference, bool) {
+func differenceOf(name string, unit result.Unit, values replicates, confidence float64) (result.Difference, bool) {
 	var a, b, changes []float64
-	for _, pair := range runs {
-		x, inA := pair[0].Metrics[name]
-		y, inB := pair[1].Metrics[name]
-		if inA && inB && readable.Finite(y.Value-x.Value) {
-			a, b, changes = append(a, x.Value), append(b, y.Value), append(changes, y.Value-x.Value)
+	for pair := range min(len(values[0]), len(values[1])) {
+		x, inA := values[0][pair][name]
+		y, inB := values[1][pair][name]
+		if inA && inB && readable.Finite(y-x) {
+			a, b, changes = append(a, x), append(b, y), append(changes, y-x)
 		}
 	}
 	if changes == nil {
 		return result.Difference{}, false
 	}
 	estimate := func(values []float64) result.Metric {
-		m := result.Metric{Value: stat.Mean(values, nil), Unit: runs[0][0].Metrics[name].Unit}
+		m := result.Metric{Value: stat.Mean(values, nil), Unit: unit}
 		if slices.Min(values) == slices.Max(values) {
 			m.Value = values[0]
 		}

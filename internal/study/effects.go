@@ -134,7 +134,7 @@ func (t *Table) weigh(metric string, weights []float64, confidence float64) resu
 	var change result.Metric
 	var rises, falls, below, above float64
 	// Only replications that every point has can be paired. Fewer than a point used make the interval wider, not wrong.
-	paired, bounded, solved := maxReplicates, true, t.plan.Solve
+	paired, bounded, solved := maxReplicates, true, t.plan.Settings.Solve
 	for point, w := range weights {
 		if w == 0 {
 			continue

@@ -92,7 +92,7 @@ func (p Plan) difference(other Plan) string {
 		return fmt.Sprintf("of another model (%q), or of this one before it or a file that it reads was changed", p.Model)
 	case !bytes.Equal(encode(p.Design), encode(other.Design)):
 		return "over other params or values"
-	case p.Solve != other.Solve || !bytes.Equal(encode(p.Options), encode(other.Options)):
+	case !bytes.Equal(encode(p.Settings), encode(other.Settings)):
 		return "with other settings, such as the seed or the duration"
 	}
 	return ""

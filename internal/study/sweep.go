@@ -28,10 +28,23 @@ import (
 type Plan struct {
 	Model string `json:"model"` // its title
 	// Digest covers the contents of every file that the model reads, and not their paths.
-	Digest  string             `json:"digest"`
-	Design  Design             `json:"design"`
-	Options experiment.Options `json:"options"`
-	Solve   bool               `json:"solve,omitempty"`
+	Digest   string   `json:"digest"`
+	Design   Design   `json:"design"`
+	Settings settings `json:"settings"`
+}
+
+// settings is the stored form of the flags that change numbers. Times are seconds.
+type settings struct {
+	Solve        bool     `json:"solve,omitempty"`
+	Duration     *float64 `json:"duration,omitempty"`
+	Warmup       *float64 `json:"warmup,omitempty"`
+	AutoWarmup   bool     `json:"auto_warmup,omitempty"`
+	Replications int      `json:"replications,omitempty"`
+	Precision    float64  `json:"precision,omitempty"`
+	Confidence   float64  `json:"confidence,omitempty"`
+	Seed         *uint64  `json:"seed,omitempty"`
+	Method       string   `json:"method,omitempty"`
+	MaxTime      float64  `json:"max_time,omitempty"`
 }
 
 // A record is the outcome of one point.
@@ -56,13 +69,16 @@ func (r *record) addReplicate(replication int, values map[string]float64) {
 type Sweep struct {
 	Plan
 	subject Subject
+	options experiment.Options
 	inputs  map[string]os.FileInfo
 }
 
 // NewSweep checks the model and the values of the params, before any run.
 func NewSweep(subject Subject, design Design, o experiment.Options, solve bool) (*Sweep, error) {
 	o.Brief = true
-	s := &Sweep{Plan{Design: design, Options: o, Solve: solve}, subject, map[string]os.FileInfo{}}
+	s := &Sweep{Plan{Design: design}, subject, o, map[string]os.FileInfo{}}
+	s.Settings = settings{solve, o.Duration, o.Warmup, o.AutoWarmup, o.Replications, o.Precision, o.Confidence, o.Seed,
+		string(o.Method), o.MaxTime.Seconds()}
 	digest := sha256.New()
 	var failure error
 	compiled := false
@@ -170,7 +186,7 @@ func (s Shard) has(point int) bool { return s.Count == 0 || point%s.Count == s.I
 // If ctx ends, the points under way are given up.
 func (s *Sweep) Run(ctx context.Context, table *Table, shard Shard, folder *Folder, progress Progress) error {
 	points := slices.DeleteFunc(table.Missing(), func(point int) bool { return !shard.has(point) })
-	o, workers := s.Options, workersOf(s.Options)
+	o, workers := s.options, workersOf(s.options)
 	o.Workers = (workers + len(points) - 1) / max(1, len(points))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
@@ -207,7 +223,7 @@ func (s *Sweep) runPoint(ctx context.Context, point int, o experiment.Options) (
 	net, err := s.subject.with(s.Design.params(point))
 	switch {
 	case err != nil:
-	case s.Solve:
+	case s.Settings.Solve:
 		r.Run, err = analytic.Solve(net, analytic.Methods()[0])
 	default:
 		r.Replicates = map[string]result.Numbers{}
