@@ -4,12 +4,15 @@
 package experiment
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/stats"
 	"pacss/kernel"
 	"pacss/lang"
@@ -51,20 +54,19 @@ type audit struct {
 	*trial
 	due, interval int64     // in events
 	lengths       [][]int32 // of every line, at every interval
-	survey        *survey   // may be nil in a run with a duration
 	counts        []*stats.Statistic
 	count         float64 // the sum of counts: the starts and ends of finite sources' transactions
 	countedAt     int64   // the events when that last changed
 }
 
-func newAudit(t *trial, s *survey) *audit {
-	a := &audit{trial: t, survey: s, interval: 1 + int64(len(t.run.Stats().Statistics()))/8}
+func newAudit(t *trial) *audit {
+	a := &audit{trial: t, interval: 1 + int64(len(t.run.Stats().Statistics()))/8}
 	a.due = a.interval
-	if s == nil {
+	if t.survey == nil {
 		return a
 	}
 	for _, statistic := range t.run.Stats().Statistics() {
-		if statistic.Kind == stats.KindCount && statistic.Owner.Class == "" && s.finite[statistic.Owner.Name] {
+		if statistic.Kind == stats.KindCount && statistic.Owner.Class == "" && t.survey.finite[statistic.Owner.Name] {
 			a.counts = append(a.counts, statistic)
 		}
 	}
@@ -83,7 +85,7 @@ func (a *audit) check() error {
 	if count != a.count {
 		a.count, a.countedAt = count, events
 	}
-	if a.net.Finite() {
+	if a.finite {
 		a.due = events + max(a.interval, events/lineSamples)
 		if a.Duration != nil {
 			return nil
@@ -95,8 +97,8 @@ func (a *audit) check() error {
 	if a.Duration != nil {
 		return nil
 	}
-	if i := a.worstLine(lines, a.hopeless); i >= 0 {
-		return overloadError{lang.Diagnostic{Span: lines[i].Span, Message: a.growthMessage(lines[i]) +
+	if line, found := a.blame(lines, SlowOverloadLength, a.hopeless); found {
+		return overloadError{lang.Diagnostic{Span: line.Span, Message: a.growthMessage(line) +
 			", or give a duration to study the overload"}}
 	}
 	return nil
@@ -120,28 +122,76 @@ func isOdd(i int) bool { return i%2 == 1 }
 // burstOver reports whether the finite sources have been still for the second half of the run.
 func (a *audit) burstOver() bool { return a.countedAt <= a.run.Events()/2 }
 
-// worstLine returns the index of the longest line that is guilty, or -1. A source is blamed only if nothing else is.
-func (a *audit) worstLine(lines []model.Line, guilty func(model.Line, []float64) bool) int {
-	worst := -1
-	for i, line := range lines {
-		if line.Bounded || line.Length < noticeableLength || worst >= 0 &&
-			(line.Length <= lines[worst].Length || line.Kind == "source" && lines[worst].Kind != "source") {
-			continue
-		}
-		if line.Length < SlowOverloadLength && a.Duration == nil {
-			continue
-		}
-		course := make([]float64, len(a.lengths))
-		for j, lengths := range a.lengths {
-			if i < len(lengths) {
-				course[j] = float64(lengths[i])
-			}
-		}
-		if len(course) >= 16 && guilty(line, course) {
-			worst = i
+// suspect is a line, or the lines of a whole array together.
+type suspect struct {
+	model.Line
+	members []int
+}
+
+// suspects lists the lines that have no bound and are at least so long, the longest first. Whole arrays follow
+// them, and then the sources whose transactions are mostly in no line at all.
+func suspects(lines []model.Line, least int) []suspect {
+	var queued, circulating int // in all lines; from closed sources
+	for _, line := range lines {
+		if line.Kind != "source" {
+			queued += line.Length
+		} else if line.Bounded {
+			circulating += line.Length
 		}
 	}
-	return worst
+	var single, arrays, sources []suspect
+	for i, line := range lines {
+		switch {
+		case line.Bounded:
+		case line.Kind == "source":
+			if line.Length >= least && line.Length > 2*queued {
+				sources = append(sources, suspect{line, []int{i}})
+			}
+		case queued >= least:
+			single = append(single, suspect{line, []int{i}})
+			if strings.Contains(line.Name, "[") {
+				arrays = withMember(arrays, line, i)
+			}
+		}
+	}
+	innocent := func(s suspect) bool { return s.Length < least || s.Length <= circulating }
+	single, arrays = slices.DeleteFunc(single, innocent), slices.DeleteFunc(arrays, innocent)
+	slices.SortStableFunc(single, func(a, b suspect) int { return b.Length - a.Length })
+	return slices.Concat(single, arrays, sources)
+}
+
+// withMember adds a line to its array, which is known by the place of its declaration.
+func withMember(arrays []suspect, line model.Line, index int) []suspect {
+	i := slices.IndexFunc(arrays, func(s suspect) bool { return s.Span == line.Span })
+	if i < 0 {
+		line.Name = readable.WithoutIndexes(line.Name)
+		return append(arrays, suspect{line, []int{index}})
+	}
+	arrays[i].Length, arrays[i].members = arrays[i].Length+line.Length, append(arrays[i].members, index)
+	return arrays
+}
+
+// blame returns the first suspect that is guilty.
+func (a *audit) blame(lines []model.Line, least int, guilty func(model.Line, []float64) bool) (model.Line, bool) {
+	if len(a.lengths) >= lineSamples/4 {
+		for _, s := range suspects(lines, least) {
+			if guilty(s.Line, a.courseOf(s.members)) {
+				return s.Line, true
+			}
+		}
+	}
+	return model.Line{}, false
+}
+
+// courseOf returns the total length of some lines at each sample.
+func (a *audit) courseOf(lines []int) []float64 {
+	course := make([]float64, len(a.lengths))
+	for j, lengths := range a.lengths {
+		for _, i := range lines {
+			course[j] += float64(lengths[i])
+		}
+	}
+	return course
 }
 
 func (a *audit) hopeless(line model.Line, course []float64) bool {
@@ -196,9 +246,8 @@ func (a *audit) growthMessage(line model.Line) string {
 
 // growthWarning names a line that grew throughout a run with a duration, or is empty.
 func (a *audit) growthWarning() string {
-	lines := a.run.Lines()
-	if i := a.worstLine(lines, growsSteadily); i >= 0 {
-		return a.growthMessage(lines[i]) + ", or read the results as those of this duration alone"
+	if line, found := a.blame(a.run.Lines(), noticeableLength, growsSteadily); found {
+		return a.growthMessage(line) + ", or read the results as those of this duration alone"
 	}
 	return ""
 }
@@ -215,7 +264,7 @@ func (a *audit) checkIdling() error {
 	}
 	actors := a.run.Actors(1000)
 	if len(actors) > 0 {
-		next := slices.MinFunc(actors, func(x, y model.ActorState) int { return int(min(1, max(-1, x.Until-y.Until))) })
+		next := slices.MinFunc(actors, func(x, y model.ActorState) int { return cmp.Compare(x.Until, y.Until) })
 		if next.Until != kernel.Never && next.Node != nil && next.Node.Statement != nil {
 			problem.Span, culprit = next.Node.Statement.Span, next.Name
 		}

@@ -32,7 +32,7 @@ const (
 )
 
 // settle advances until the run is past its transient, and reports false if it reaches the limit or drains first.
-func (t *trial) settle(s *survey, limit kernel.Time) (bool, error) {
+func (t *trial) settle(limit kernel.Time) (bool, error) {
 	t.warmingUp = true
 	due := max(MinWarmupEvents, 4*int64(len(t.run.Stats().Statistics())))
 	for {
@@ -43,7 +43,7 @@ func (t *trial) settle(s *survey, limit kernel.Time) (bool, error) {
 			return false, nil
 		}
 		events := t.run.Events()
-		begun := t.seconds(t.run.Now()) >= 2*s.lastStart && t.audit.burstOver()
+		begun := t.seconds(t.run.Now()) >= 2*t.survey.lastStart && t.audit.burstOver()
 		if (begun || events >= Patience) && !slices.ContainsFunc(t.watched(t.history), unsettled) {
 			return true, nil
 		}
@@ -90,7 +90,7 @@ func (r *record) transientEnd(s *slicer) (end kernel.Time, name string) {
 
 // measure goes on until the targets are within the precision at two checks in a row. Stopping at the first would
 // favour the moments when the variance happens to look small.
-func (t *trial) measure(s *survey, precision float64) error {
+func (t *trial) measure(precision float64) error {
 	length := max(MinMeasuredEvents, t.warmEvent)
 	t.openWindow(kernel.Never, length/minSlices)
 	goal := &goal{precision: precision, estimator: t.estimator(t.singleMethod())}
@@ -105,7 +105,7 @@ func (t *trial) measure(s *survey, precision float64) error {
 			return fmt.Errorf("the regenerative method needs a system that often empties, and this one did so "+
 				"fewer than %d times in %d events; choose another --method", minCycleGroups, length)
 		}
-		goal.assess(t.aims(s), length >= Patience)
+		goal.assess(t.aims(t.survey), length >= Patience)
 		t.meter.setPrecision(goal.reached)
 		if passes++; !goal.met {
 			passes = 0

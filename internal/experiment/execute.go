@@ -20,8 +20,7 @@ const earlyWarmupShare = 10
 // execution is an experiment under way.
 type execution struct {
 	*plan
-	meter  *meter
-	survey *survey // nil if there is a duration and a given warm-up
+	meter *meter
 }
 
 // Execute runs an experiment. If ctx ends or MaxTime passes first, it returns the results so far, marked as partial.
@@ -37,9 +36,6 @@ func Execute(ctx context.Context, net model.Network, o Options) (*result.Run, er
 		defer cancel()
 	}
 	e := &execution{plan: p, meter: newMeter(p)}
-	if p.Duration == nil || p.AutoWarmup {
-		e.survey = newSurvey(net)
-	}
 	run, err := e.execute(limited)
 	switch {
 	case err == nil:
@@ -124,8 +120,8 @@ func (e *execution) startFirst(ctx context.Context, repeated bool) (*trial, erro
 	} else {
 		t.keepHistory(e.end)
 	}
-	if e.Duration == nil || !e.net.Finite() || e.AutoWarmup {
-		t.audit = newAudit(t, e.survey)
+	if e.Duration == nil || !e.finite || e.AutoWarmup {
+		t.audit = newAudit(t)
 	}
 	if observe != nil {
 		observe(t.run)
@@ -141,7 +137,7 @@ func (e *execution) runAutomatic(t *trial) (again bool, err error) {
 	}
 	if !e.AutoWarmup {
 		err = t.warmUp(e.warmup)
-	} else if settled, err := t.settle(e.survey, horizon/2); err != nil {
+	} else if settled, err := t.settle(horizon / 2); err != nil {
 		return false, err
 	} else if t.warmingUp = false; !t.drained {
 		if t.endWarmup(); !settled {
@@ -151,10 +147,10 @@ func (e *execution) runAutomatic(t *trial) (again bool, err error) {
 	}
 	if err == nil && !t.drained {
 		// Each of n replications may be wider by the root of n.
-		err = t.measure(e.survey, e.Precision*math.Sqrt(float64(max(1, e.Replications))))
+		err = t.measure(e.Precision * math.Sqrt(float64(max(1, e.Replications))))
 	}
 	if t.drained {
-		t.window = nil
+		t.window, e.automatic = nil, false
 		return e.AutoWarmup && t.run.Stats().Start() > 0, err
 	}
 	return false, err
@@ -163,7 +159,7 @@ func (e *execution) runAutomatic(t *trial) (again bool, err error) {
 // runSeekingWarmup finds the warm-up of a run whose length is given, or finite.
 func (e *execution) runSeekingWarmup(t *trial) (again bool, err error) {
 	if e.end != kernel.Never {
-		settled, err := t.settle(e.survey, e.end/earlyWarmupShare)
+		settled, err := t.settle(e.end / earlyWarmupShare)
 		if err != nil {
 			return false, err
 		}
@@ -188,7 +184,7 @@ func (t *trial) review() error {
 	defer t.run.Close()
 	warnings, err := t.run.Review()
 	t.warnings = append(t.warnings, warnings...)
-	if t.audit != nil && !t.automatic && !t.net.Finite() {
+	if t.audit != nil && t.Duration != nil && !t.finite {
 		if warning := t.audit.growthWarning(); warning != "" {
 			t.warnings, t.overloaded = append(t.warnings, warning), true
 		}

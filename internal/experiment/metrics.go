@@ -199,7 +199,7 @@ func (r *record) doubt() stats.Doubt {
 	switch {
 	case r.warmingUp:
 		return doubtWarmup
-	case r.window == nil || r.Duration == nil && r.net.Finite():
+	case r.window == nil || r.Duration == nil && r.finite:
 		return doubtFinite
 	case r.run.Events()-r.warmEvent < MinIntervalEvents:
 		return stats.Sparse

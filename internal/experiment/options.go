@@ -25,7 +25,7 @@ const (
 	DefaultSeed         = 1
 	DefaultReplications = 10              // where replications are wanted and their number is not given
 	DefaultMaxTime      = 5 * time.Minute // for an experiment that finds its own length
-	MaxReplications     = 1_000_000
+	MaxReplications     = 100_000
 )
 
 // Method is a way of finding intervals.
@@ -71,13 +71,15 @@ func (e OptionError) Error() string { return string(e) }
 // plan is an experiment with every setting decided.
 type plan struct {
 	Options
-	net          model.Network
-	seed         uint64
-	warmup       kernel.Time // unless AutoWarmup
-	end          kernel.Time // kernel.Never without a duration
-	automatic    bool        // it has to find its own length
-	toPrecision  bool
-	requirements map[string]bool // the names of the statistics that they may read
+	net            model.Network
+	seed           uint64
+	warmup         kernel.Time // unless AutoWarmup
+	end            kernel.Time // kernel.Never without a duration
+	automatic      bool        // it has to find its own length
+	precisionGiven bool
+	finite         bool
+	survey         *survey         // nil if there is a duration and a given warm-up
+	requirements   map[string]bool // the names of the statistics that they may read
 }
 
 func newPlan(net model.Network, o Options) (*plan, error) {
@@ -86,16 +88,21 @@ func newPlan(net model.Network, o Options) (*plan, error) {
 	}
 	p := &plan{Options: o, net: net, end: kernel.Never, requirements: requiredStatistics(net)}
 	p.inherit(net.Settings())
-	p.automatic = p.Duration == nil && !net.Finite()
+	if p.finite = net.Finite(); p.Duration == nil || p.AutoWarmup {
+		p.survey = newSurvey(net)
+		// Without sources, activators are all that goes on, and they start over for ever.
+		p.finite = p.finite && (len(p.survey.finite) > 0 || !p.survey.activators)
+	}
+	p.automatic = p.Duration == nil && !p.finite
 	p.AutoWarmup = p.AutoWarmup || p.automatic && p.Warmup == nil
-	p.toPrecision = p.automatic || p.Precision > 0
+	p.precisionGiven = p.Precision > 0
 	p.Precision = cmp.Or(p.Precision, DefaultPrecision)
 	p.Confidence = cmp.Or(p.Confidence, DefaultConfidence)
 	p.Workers = cmp.Or(p.Workers, runtime.GOMAXPROCS(0))
 	if p.seed = DefaultSeed; p.Seed != nil {
 		p.seed = *p.Seed
 	}
-	if p.toPrecision {
+	if p.toPrecision() {
 		p.MaxTime = cmp.Or(p.MaxTime, DefaultMaxTime)
 	}
 	if err := p.chooseMethod(); err != nil {
@@ -103,6 +110,8 @@ func newPlan(net model.Network, o Options) (*plan, error) {
 	}
 	return p, p.settleTimes(o)
 }
+
+func (p *plan) toPrecision() bool { return p.automatic || p.precisionGiven }
 
 func (o *Options) check() error {
 	switch {
@@ -134,7 +143,7 @@ func (p *plan) inherit(s model.Settings) {
 
 func (p *plan) chooseMethod() error {
 	// A run of a given length can become more precise only by being repeated.
-	repeated := p.Replications > 1 || p.toPrecision && !p.automatic
+	repeated := p.Replications > 1 || p.precisionGiven && !p.automatic
 	switch {
 	case p.Method == "" && !repeated:
 		p.Method = Batch

@@ -60,7 +60,7 @@ type meter struct {
 
 func newMeter(p *plan) *meter {
 	m := &meter{report: p.Progress, began: time.Now()}
-	if m.last = m.began; p.toPrecision {
+	if m.last = m.began; p.toPrecision() {
 		m.state.Goal = p.Precision
 	}
 	return m

@@ -31,13 +31,13 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 	} else {
 		others.end = first.run.Now()
 	}
-	repeater := &execution{plan: &others, meter: e.meter, survey: e.survey}
+	repeater := &execution{plan: &others, meter: e.meter}
 	pool := newPool(first)
 	goal := &goal{precision: e.Precision, estimator: e.estimator(Replications)}
 	var err error
 	for wanted := e.Replications; err == nil; wanted = nextRound(pool.runs, goal) {
 		err = repeater.runRound(ctx, pool, wanted)
-		if !e.toPrecision || pool.runs == MaxReplications {
+		if !e.toPrecision() || pool.runs == MaxReplications {
 			break
 		}
 		goal.assess(pool.aims(), pool.events >= Patience && err == nil)
@@ -50,7 +50,7 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 		return nil, err
 	case pool.runs == 1:
 		return first.result(), err
-	case e.toPrecision && err == nil && !goal.met:
+	case e.toPrecision() && err == nil && !goal.met:
 		first.warnf("the precision was not reached in %d replications, which is the limit", MaxReplications)
 	}
 	first.warnings = append(first.warnings, goal.warnings()...)
@@ -116,7 +116,7 @@ func (e *execution) runAgain(ctx context.Context, number int) (*trial, error) {
 		return nil, err
 	}
 	if e.end == kernel.Never {
-		t.audit = newAudit(t, e.survey)
+		t.audit = newAudit(t)
 	}
 	if err := t.runFixed(e.warmup, e.end, false); err != nil {
 		t.run.Close()

@@ -10,11 +10,12 @@ import (
 
 // survey is what is known of a model before it runs.
 type survey struct {
-	finite      map[string]bool // the sources that stop by themselves
+	finite      map[string]bool // for each source, whether it stops by itself
 	optional    map[string]bool // those that may never start anything
 	lastStart   float64         // the latest time at which a source is known to begin, in seconds
 	timeVarying []string        // the sources whose rate reads the clock
-	loops       bool            // whether it has anything that goes on for ever by its nature
+	activators  bool
+	loops       bool // whether it has anything that goes on for ever by its nature
 }
 
 func newSurvey(net model.Network) *survey {
@@ -32,7 +33,9 @@ func (s *survey) visit(nodes []*model.Node, seen map[*model.Node]bool) {
 		switch node.Word {
 		case "source":
 			s.noteSource(node)
-		case "loop", "while", "goto", "activator", "sample", "interrupt", "spawn":
+		case "activator":
+			s.loops, s.activators = true, true
+		case "loop", "while", "goto", "interrupt", "spawn":
 			s.loops = true
 		}
 		s.visit(node.Body, seen)

@@ -11,7 +11,9 @@ const (
 	// furtherGrowth is by how much batches grow after they have passed, since the test misses slight correlation.
 	furtherGrowth = 4
 	// correlationLimit is in standard errors: one in ten sets of independent batches exceeds it.
-	correlationLimit = 1.28
+	correlationLimit  = 1.28
+	slightCorrelation = 0.35
+	trendCorrelation  = 0.7
 )
 
 // uncorrelatedBatches groups residuals into batches, or reports that even the longest are correlated.
@@ -23,6 +25,15 @@ func uncorrelatedBatches(z []float64) ([]float64, bool) {
 		}
 	}
 	return nil, false
+}
+
+// usableBatches is uncorrelatedBatches, with a second chance for the one run in two hundred that fails every test
+// by accident: if the slices are only slightly correlated and show no trend, the longest batches will do.
+func usableBatches(z []float64) ([]float64, bool) {
+	if batches, ok := uncorrelatedBatches(z); ok || len(z) < 4*fewestTested {
+		return batches, ok
+	}
+	return batch(z, fewestBatches), correlation(z) < slightCorrelation && correlation(batch(z, fewestTested)) < trendCorrelation
 }
 
 // batch adds up neighbours so that k sums remain.

@@ -71,7 +71,7 @@ func (e *Estimator) Mean(slices []Totals) (Margin, Doubt) {
 	case e.Method == Independent:
 		return e.margin(sumOfSquares(z)*float64(weighty)/float64(weighty-1), float64(weighty-1), z), ""
 	}
-	batches, ok := uncorrelatedBatches(z)
+	batches, ok := usableBatches(z)
 	switch {
 	case !ok:
 		return Margin{}, Correlated

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"pacss/internal/experiment"
+)
+
+// Intervals that cover 93% of the time miss more than 7 of 40 times with a chance of 0.6%.
+const seeds, mostMisses = 40, 7
+
+func TestIntervalsCoverTheExactValue(t *testing.T) {
+	c := cases()[0]
+	c.precision = 0.05
+	plans := map[string]experiment.Options{"automatic": automaticLength(c)}
+	for _, method := range experiment.Methods() {
+		plans[method] = fixedLength(c, experiment.Method(method), shortShare)
+	}
+	for name, options := range plans {
+		tallies, err := study(c, options, seeds)
+		require.NoError(t, err)
+		assert.GreaterOrEqual(t, tallies[0].covered, seeds-mostMisses, name)
+		assert.Less(t, tallies[0].medianHalfWidth(), 0.05, name)
+	}
+}
+
+func TestMeanValueAnalysisOfTheMachineRepairman(t *testing.T) {
+	// Two users, with think and service times of 1: the server is idle 1/5 of the time, so R = 2/0.8 - 1.
+	assert.InDelta(t, 1.5, meanValueAnalysis(2, 1, 1), 1e-12)
+}
