@@ -1,6 +1,7 @@
 // The live charts of response times and of the lengths of lines.
 
-import { byId, colour, formatNumber, formatTime, html, svg, timeUnit } from "./dom.js";
+import { scene } from "./diagram.js";
+import { byId, colour, colourCount, formatNumber, formatTime, html, svg, timeUnit } from "./dom.js";
 import { on, store } from "./store.js";
 
 const margin = { left: 52, right: 10, top: 8, bottom: 18 };
@@ -11,15 +12,23 @@ function roundStep(range, parts) {
   return power * ([1, 2, 5].find((factor) => factor * power * parts >= range) ?? 10);
 }
 
+/** Gives each curve its resource's colour, if no other has it. @param {Curve[]} curves */
+function coloursOf(curves) {
+  const wishes = curves.map(({ name }) => scene.tints.get(name));
+  const spare = Array.from({ length: colourCount }, (_, i) => colour(i)).filter((c) => !wishes.includes(c));
+  return wishes.map((wish, i) => (wish && wishes.indexOf(wish) === i ? wish : (spare.shift() ?? colour(i))));
+}
+
 /** @param {HTMLElement} figure @param {number[]} times @param {Curve[]} curves @param {boolean} ofTimes */
 function draw(figure, times, curves, ofTimes) {
   const [legend, plot] = [figure.querySelector(".legend"), figure.querySelector("svg")];
   if (!legend || !plot) return;
+  const colours = coloursOf(curves);
   const word = ofTimes ? formatTime : formatNumber;
   legend.replaceChildren(
     ...curves.map(({ name, values }, i) => {
       const last = values.filter((value) => value !== null).at(-1);
-      return html("span", { class: colour(i) }, name, html("b", {}, last === undefined ? "" : word(last)));
+      return html("span", { class: colours[i] }, name, html("b", {}, last === undefined ? "" : word(last)));
     }),
   );
   const { width, height } = plot.getBoundingClientRect();
@@ -54,7 +63,7 @@ function draw(figure, times, curves, ofTimes) {
     const points = values.flatMap((value, n) =>
       value === null ? [] : `${x(times[n]).toFixed(1)},${y(value).toFixed(1)}`,
     );
-    plot.append(svg("polyline", { class: `curve ${colour(i)}`, points: points.join(" ") }));
+    plot.append(svg("polyline", { class: `curve ${colours[i]}`, points: points.join(" ") }));
   });
 }
 

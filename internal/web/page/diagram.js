@@ -15,6 +15,7 @@ const shortLink = { across: 330, down: 130 };
 export const scene = {
   piece: pieceOf(),
   /** @type {Map<string, Shape>} */ shapes: new Map(),
+  /** The resources' colours, by their ids. @type {Map<string, string>} */ tints: new Map(),
   /** @type {Map<string, import("./shapes.js").Drawing>} */ drawings: new Map(),
 };
 
@@ -36,7 +37,7 @@ function draw() {
   scene.shapes = new Map(shapes.map((shape) => [shape.statement.id, shape]));
   scene.drawings.clear();
   const things = [...store.statements.values()].filter((s) => scene.shapes.get(s.id)?.form === "thing");
-  const tints = new Map(things.map((thing, i) => [thing.id, colour(i)]));
+  const tints = (scene.tints = new Map(things.map((thing, i) => [thing.id, colour(i)])));
   const layers = {
     boxes: document.createDocumentFragment(),
     wires: document.createDocumentFragment(),
@@ -54,7 +55,7 @@ function draw() {
     layers.wires.append(drawing.element);
   }
   for (const [id, contents] of Object.entries(layers)) layer(id).replaceChildren(contents);
-  drawLinks(tints);
+  drawLinks();
   byId("empty", HTMLElement).hidden = shapes.length > 0;
   setExtent(scene.piece);
   for (const { id = "", warning } of store.model?.problems ?? [])
@@ -63,8 +64,7 @@ function draw() {
   showRun();
 }
 
-/** @param {Map<string, string>} tints */
-function drawLinks(tints) {
+function drawLinks() {
   links = [];
   for (const { id, uses = [] } of store.statements.values()) {
     for (const used of uses) {
@@ -74,7 +74,7 @@ function drawLinks(tints) {
       const isShort =
         to.form === "thing" && across > 0 && across < shortLink.across && Math.abs(to.y - from.y) < shortLink.down;
       const element = svg("path", {
-        class: `link ${tints.get(used) ?? ""} ${isShort ? "short" : ""}`,
+        class: `link ${scene.tints.get(used) ?? ""} ${isShort ? "short" : ""}`,
         d: link(from, to),
       });
       links.push({ from: from.statement.id, to: to.statement.id, element });

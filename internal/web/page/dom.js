@@ -89,7 +89,7 @@ export function formatTime(seconds) {
   return `${formatNumber(seconds / unit)} ${name}`;
 }
 
-const colourCount = 8;
+export const colourCount = 8;
 
 /** Returns the class that colours the nth of a set. @param {number} n */
 export function colour(n) {

@@ -126,7 +126,8 @@ function branching(statement) {
 /** Puts branches side by side between a fork and a merge. @param {Piece[]} branches @param {string[]} labels */
 function fan(branches, labels) {
   const whole = pieceOf();
-  const top = labels.length ? bend : 2 * bend;
+  const fork = labels.length ? bend + 8 : bend; // with room for the labels
+  const top = labels.length ? fork : fork + bend;
   const spines = branches.map((branch, i) => {
     const left = i ? whole.w + branchGap : 0;
     put(whole, branch, left, top);
@@ -143,8 +144,8 @@ function fan(branches, labels) {
       label: labels[i],
       points: [
         [x, 0],
-        [x, bend],
-        [bx, bend],
+        [x, fork],
+        [bx, fork],
         [bx, top + (labels.length ? 4 : 0)],
       ],
     });

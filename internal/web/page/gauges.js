@@ -10,18 +10,18 @@ const stationHeight = 38;
 const valueHeight = 22;
 
 /** The words whose things have a value, and no servers. */
-const valued = new Set(["var", "source", "generation", "semaphore", "sample", "interrupt", "repository"]);
+const valued = new Set(["var", "source", "semaphore", "repository"]);
 
 /** Returns the room that a statement's gauges take. @param {Statement} statement */
 export function gaugeSize(statement) {
   const count = statement.gauges?.length ?? 0;
   if (count === 0) return { w: 0, h: 0 };
   const w = isNamed(statement) ? 248 : 168;
-  return valued.has(statement.word) ? { w: w - 40, h: count * valueHeight } : { w, h: count * stationHeight };
+  return valued.has(statement.word) ? { w, h: count * valueHeight } : { w, h: count * stationHeight };
 }
 
 /** Reports whether the gauges need captions to tell them apart. @param {Statement} statement */
-function isNamed({ gauges = [], name }) {
+export function isNamed({ gauges = [], name }) {
   return gauges.length > 1 || gauges[0] !== name;
 }
 
@@ -44,7 +44,7 @@ export function drawGauges(group, statement, top) {
 /** @param {SVGElement} row @param {string} word */
 function drawValue(row, word) {
   const text = row.appendChild(svg("text", { class: "reading" }));
-  const suffix = word === "source" || word === "generation" ? " active" : "";
+  const suffix = word === "source" ? " active" : "";
   return (/** @type {Gauge} */ { value = "", waiting }) => {
     const shown = typeof value === "number" ? formatNumber(value) + suffix : clip(value, "detail", 100);
     setText(text, waiting ? `${shown}  (${formatNumber(waiting)} waiting)` : shown);

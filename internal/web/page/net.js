@@ -1,7 +1,7 @@
 // Lays out a precedence graph or a Petri net from left to right.
 
 import { arrange, middle, vertex } from "./layers.js";
-import { argumentText, clip, pieceOf, put, shapeOf, textWidth } from "./piece.js";
+import { clip, headingHeight, pieceOf, put, shapeOf, textWidth, wrap } from "./piece.js";
 
 const columnGap = 58;
 const placeSize = 38;
@@ -73,20 +73,19 @@ function small(part) {
   const title = clip(part.name ?? part.head, "title", 150);
   if (part.word === "port") return pieceOf({ ...shapeOf(part, "pill"), title, w: 52 });
   if (part.word === "arc") return pieceOf(shapeOf(part, "row")); // one whose ends are unknown
-  const shape = { statement: part, title, detail: "", x: 0, y: 0 };
+  const shape = { statement: part, title, details: [], x: 0, y: 0 };
   if (part.word === "place") {
     // The name stands below the circle; the same room above keeps the circle in the middle.
     const piece = { ...pieceOf(), w: Math.max(placeSize, textWidth(title, "title")), h: placeSize + 16 };
     put(piece, pieceOf({ ...shape, form: "place", w: placeSize, h: placeSize }), (piece.w - placeSize) / 2, 8);
     return piece;
   }
-  const detail = clip(
-    argumentText(part.args.slice(1).filter((arg) => !["reads", "writes"].includes(arg.field))),
-    "detail",
-    150,
+  const { details, width } = wrap(
+    part.args.slice(1).filter((arg) => !["reads", "writes"].includes(arg.field)),
+    110,
   );
-  const w = Math.max(textWidth(title, "title"), textWidth(detail, "detail"), 30) + 24;
-  return pieceOf({ ...shape, form: "task", detail, w, h: detail ? 42 : 30 });
+  const w = Math.max(textWidth(title, "title"), width, 30) + 22;
+  return pieceOf({ ...shape, form: "task", details, w, h: headingHeight(details) });
 }
 
 /** Spreads the edges that meet one side of a vertex, in the order of their other ends, and returns their offsets.

@@ -3,6 +3,8 @@
 import { isFolded } from "./store.js";
 
 const widestText = 210;
+const mostLines = 3;
+const briefArguments = 14; // characters; no more than this stay beside the word
 const longestCaption = 80; // characters; measuring more is wasted
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
@@ -24,33 +26,44 @@ export function clip(text, font, width = widestText) {
 }
 
 /** @param {Argument[]} args */
-export function argumentText(args) {
+function argumentText(args) {
   return args.map((arg) => arg.text).join(", ");
+}
+
+/** Breaks arguments into a few lines, and returns them with their width. @param {Argument[]} args */
+export function wrap(args, width = widestText) {
+  /** @type {string[]} */
+  const lines = [];
+  for (const { text } of args) {
+    const joined = `${lines.at(-1)}, ${text}`;
+    if (lines.length === mostLines || (lines.length > 0 && textWidth(joined, "detail") <= width))
+      lines[lines.length - 1] = joined;
+    else lines.push(text);
+  }
+  const details = lines.map((line) => clip(line, "detail", Math.max(width, widestText)));
+  return { details, width: Math.max(0, ...details.map((line) => textWidth(line, "detail"))) };
+}
+
+/** Returns the height of a title with these lines below it. @param {string[]} details */
+export function headingHeight(details) {
+  return 28 + 14 * details.length;
 }
 
 /** Returns a statement's shape at the origin, with its word and first argument as the title, and the others below.
  * @param {Statement} statement @param {Form} form @returns {Shape} */
-export function shapeOf(statement, form) {
+export function shapeOf(statement, form, room = widestText) {
   const { args, word, label } = statement;
-  const leading = form === "row" || form === "pill" ? args.length : args[0] && !args[0].named ? 1 : 0;
-  const words = [label && `${label}:`, word, argumentText(args.slice(0, leading))].filter(Boolean).join(" ");
-  const title = form === "row" ? clip(words, "detail", 1.4 * widestText) : clip(words, "title");
-  const detail = clip(argumentText(args.slice(leading)), "detail", form === "card" ? 1.5 * widestText : widestText);
-  const folded = statement.body?.length ? isFolded(statement) : undefined;
-  const text = Math.max(textWidth(title, form === "row" ? "detail" : "title"), textWidth(detail, "detail"));
-  const w = text + 28 + (folded === undefined ? 0 : 22) + (form === "branch" ? 12 : 0);
   const slim = form === "row" || form === "pill";
-  return {
-    form,
-    statement,
-    title,
-    detail,
-    folded,
-    x: 0,
-    y: 0,
-    w: slim ? w : Math.max(w, 84),
-    h: slim ? 22 : detail ? 42 : 28,
-  };
+  const isBrief = form !== "card" && argumentText(args).length <= briefArguments;
+  const leading = slim || isBrief ? args.length : args[0] && !args[0].named ? 1 : 0;
+  const words = [label && `${label}:`, word, argumentText(args.slice(0, leading))].filter(Boolean).join(" ");
+  const font = form === "row" ? "detail" : "title";
+  const title = clip(words, font, form === "row" ? 1.4 * widestText : widestText);
+  const { details, width } = wrap(args.slice(leading), room);
+  const folded = statement.body?.length ? isFolded(statement) : undefined;
+  const w = Math.max(textWidth(title, font) + (folded === undefined ? 0 : 20), width) + (form === "branch" ? 40 : 26);
+  const size = slim ? { w, h: 22 } : { w: Math.max(w, 84), h: headingHeight(details) };
+  return { form, statement, title, details, folded, x: 0, y: 0, ...size };
 }
 
 /** Returns a piece that holds one shape, or nothing. @param {Shape} [shape] @returns {Piece} */
@@ -84,6 +97,7 @@ export function enclose(shape, contents, margin, gap = margin) {
   const left = (shape.w - contents.w) / 2;
   put(piece, contents, left, top);
   piece.spine = left + contents.spine;
+  shape.inlet = [piece.spine, top];
   return piece;
 }
 

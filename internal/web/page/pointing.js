@@ -129,6 +129,19 @@ function pressed(press) {
   });
 }
 
+/** @param {PointerEvent} event */
+function resizeSide({ clientX }) {
+  document.body.style.setProperty("--side", `clamp(260px, ${innerWidth - clientX}px, 60%)`);
+}
+
 export function startPointing() {
   canvas.addEventListener("pointerdown", pressed);
+  byId("splitter", HTMLElement).addEventListener("pointerdown", (press) => {
+    press.preventDefault();
+    follow(
+      press,
+      () => {},
+      () => ({ move: resizeSide }),
+    );
+  });
 }

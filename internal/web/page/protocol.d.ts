@@ -77,6 +77,7 @@ interface Gauge {
 
 interface Token {
   id: number;
+  unit?: string;
   class: string;
   path: string[];
   ended?: "completed" | "dropped";
@@ -115,6 +116,7 @@ interface Charts {
 }
 
 interface Metric {
+  owner: string;
   name: string;
   value: number | null;
   seconds?: boolean;
@@ -178,7 +180,9 @@ interface Shape extends Rect {
   form: Form;
   statement: Statement;
   title: string;
-  detail: string;
+  details: string[];
+  /** Where the wire of its body begins, from its corner. */
+  inlet?: Point;
   folded?: boolean;
 }
 

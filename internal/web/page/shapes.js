@@ -3,13 +3,14 @@
 import { setText, svg } from "./dom.js";
 import { brief, drawGauges } from "./gauges.js";
 import { arch, curves, elbows } from "./paths.js";
+import { headingHeight } from "./piece.js";
 
 /** @typedef {{element: SVGElement, update?: (gauges: Gauge[]) => void}} Drawing */
 
 /** @param {Shape} shape @param {string} tint the class of its resource's colour, or "" @returns {Drawing} */
 export function drawShape(shape, tint) {
   const { form, statement, x, y, w, h } = shape;
-  const heading = form === "pill" || form === "row" ? h : shape.detail ? 42 : Math.min(h, form === "task" ? 30 : 28);
+  const heading = form === "pill" || form === "row" ? h : headingHeight(shape.details);
   const attributes = { class: `shape ${form} ${tint}`, "data-id": statement.id, "data-word": statement.word };
   const element = svg(
     "g",
@@ -17,34 +18,34 @@ export function drawShape(shape, tint) {
     svg("title", {}, statement.head),
     outline(shape),
   );
-  if (form === "card")
+  if (form === "card" || form === "frame")
     element.append(svg("path", { class: "band", d: `M0 ${heading}V9q0-9 9-9H${w - 9}q9 0 9 9V${heading}z` }));
-  element.append(...captions(shape, heading));
+  element.append(...captions(shape));
   if (shape.folded !== undefined) element.append(foldMark(shape, form === "pill" ? 11 : 14));
   if (form !== "pill" && form !== "row")
     element.append(svg("circle", { class: "port", cx: w, cy: form === "card" ? 14 : Math.min(h / 2, 34), r: 5 }));
 
   if (form === "place") return { element, update: drawMarking(element, w / 2) };
   if (form === "task") return { element, update: drawFirings(element, w) };
-  return { element, update: statement.gauges && drawGauges(element, statement, heading + (form === "card" ? 8 : 0)) };
+  return { element, update: statement.gauges && drawGauges(element, statement, heading + (form === "card" ? 5 : 0)) };
 }
 
 /** @param {Shape} shape */
 function outline({ form, w, h }) {
   if (form === "branch")
     return svg("path", { class: "outline", d: `M0 ${h / 2}L11 0H${w - 11}L${w} ${h / 2}L${w - 11} ${h}H11z` });
-  const rx = form === "pill" || form === "place" ? h / 2 : form === "card" || form === "thing" ? 9 : 5;
+  const rx = form === "pill" || form === "place" ? h / 2 : ["card", "frame", "thing"].includes(form) ? 9 : 5;
   return svg("rect", { class: "outline", width: w, height: h, rx });
 }
 
-/** @param {Shape} shape @param {number} heading its height */
-function captions({ form, statement, title, detail, folded, w, h }, heading) {
+/** @param {Shape} shape */
+function captions({ form, statement, title, details, folded, w, h }) {
   const isLeft = form === "card" || form === "thing" || form === "row" || form === "frame";
   const place = {
     x: isLeft ? 12 : (w - (folded === undefined ? 0 : 16)) / 2,
     "text-anchor": isLeft ? "start" : "middle",
   };
-  const y = form === "place" ? h + 10 : detail ? 14 : heading / 2;
+  const y = form === "place" ? h + 10 : Math.min(14, h / 2);
   const split = ["thing", "task", "place"].includes(form) ? -1 : title.indexOf(`${statement.word} `);
   const end = split < 0 ? 0 : split + statement.word.length;
   const texts = [
@@ -55,7 +56,7 @@ function captions({ form, statement, title, detail, folded, w, h }, heading) {
       title.slice(end),
     ),
   ];
-  if (detail) texts.push(svg("text", { class: "detail", ...place, y: 30 }, detail));
+  details.forEach((line, i) => texts.push(svg("text", { class: "detail", ...place, y: 30 + 14 * i }, line)));
   if (form === "thing") texts.push(svg("text", { class: "kind", x: w - 12, y, "text-anchor": "end" }, statement.word));
   return texts;
 }

@@ -3,9 +3,10 @@
 
 import { scene, shapeFor } from "./diagram.js";
 import { byId, colour, svg } from "./dom.js";
+import { entrance, route } from "./routes.js";
 import { on, store } from "./store.js";
 
-/** @typedef {{element: SVGElement, at: Point, way: Point[], shape?: Shape, pace: number, leaving: boolean}} Sprite */
+/** @typedef {{element: SVGElement, at: Point, way: Point[], shape: Shape, pace: number, leaving: boolean}} Sprite */
 
 const layer = byId("tokens", SVGGElement);
 const mostSprites = 150;
@@ -14,7 +15,7 @@ const slowest = 0.22; // pixels a millisecond
 const longestTrip = 600; // ms
 const spacing = 10;
 
-/** @type {Map<number, Sprite>} */
+/** @type {Map<number | string, Sprite>} */
 const sprites = new Map();
 /** @type {Map<string, number>} */
 const classes = new Map();
@@ -24,29 +25,29 @@ let passed = new Map();
 let pulses = [];
 let [lastFrame, lastPaint, animating] = [-1, 0, false];
 
-/** Returns where the nth token rests on a shape. @param {Shape} shape @returns {Point} */
-function perch({ form, x, y, w, h }, n = 0) {
-  if (form === "card") return [x + w / 2, y + Math.min(h, 42)];
-  const places = Math.max(1, Math.floor((w / 2 - 8) / spacing));
-  return [x + w / 2 - Math.min(n, places) * spacing, y];
+/** Returns where the nth token rests on a shape. @param {Shape} shape @param {number} n @returns {Point} */
+function perch(shape, n) {
+  const [x, y] = entrance(shape);
+  return [x - Math.min(n, Math.floor((x - shape.x - 6) / spacing)) * spacing, y];
 }
 
-/** Adds the way to a point, going down and across as the wires do. @param {Sprite} sprite @param {Point} to */
-function lead(sprite, [x, y]) {
-  const [fromX, fromY] = sprite.way.at(-1) ?? sprite.at;
-  if (fromX === x && fromY === y) return;
-  if (y > fromY + 16 && Math.abs(x - fromX) > spacing) sprite.way.push([fromX, y - 14], [x, y - 14]);
-  sprite.way.push([x, y]);
+/** Adds the way from the sprite's last shape to another, or to the end. @param {Sprite} sprite @param {Shape} [to] */
+function lead(sprite, to) {
+  if (sprite.shape.statement.id !== to?.statement.id) {
+    sprite.way.push(entrance(sprite.shape), ...route(scene.piece, sprite.shape, to));
+  }
+  sprite.shape = to ?? sprite.shape;
 }
 
 /** @param {Token} token @param {Shape} shape */
 function spriteFor(token, shape) {
-  let sprite = sprites.get(token.id);
+  let sprite = sprites.get(token.unit ?? token.id);
   if (sprite || sprites.size >= mostSprites) return sprite;
-  if (!classes.has(token.class)) classes.set(token.class, classes.size);
-  const element = layer.appendChild(svg("circle", { class: `token ${colour(classes.get(token.class) ?? 0)}`, r: 5 }));
-  sprite = { element, at: perch(shape), way: [], pace: slowest, leaving: false };
-  sprites.set(token.id, sprite);
+  if (!token.unit && !classes.has(token.class)) classes.set(token.class, classes.size);
+  const kind = token.unit ? "unit" : colour(classes.get(token.class) ?? 0);
+  const element = layer.appendChild(svg("circle", { class: `token ${kind}`, r: 5 }));
+  sprite = { element, at: entrance(shape), shape, way: [], pace: slowest, leaving: false };
+  sprites.set(token.unit ?? token.id, sprite);
   return sprite;
 }
 
@@ -60,14 +61,14 @@ function moveTokens(tokens) {
     const last = shapes.at(-1);
     const sprite = last && spriteFor(token, shapes[0]);
     if (!sprite) continue;
-    for (const shape of shapes.slice(0, -1)) if (shape !== sprite.shape) lead(sprite, perch(shape));
-    sprite.shape = last;
+    for (const shape of shapes) lead(sprite, shape);
     sprite.leaving = token.ended !== undefined;
+    sprite.element.classList.toggle("dropped", token.ended === "dropped");
     if (token.ended) {
-      sprite.element.classList.add(token.ended);
-      lead(sprite, [last.x + last.w / 2, last.y + last.h + 18]);
+      lead(sprite);
     } else {
-      lead(sprite, perch(last, crowds.get(last) ?? 0));
+      const spot = perch(last, crowds.get(last) ?? 0);
+      if (distance(spot, sprite.way.at(-1) ?? sprite.at) > 0) sprite.way.push(spot);
       crowds.set(last, (crowds.get(last) ?? 0) + 1);
     }
     sprite.way = sprite.way.slice(-40); // a token that falls behind cuts corners

@@ -1,13 +1,11 @@
-// The selected statement: its form, made from the table of blocks, and its statistics.
+// The form of the selected statement, made from the table of blocks.
 
-import { button, byId, formatNumber, formatTime, html } from "./dom.js";
-import { command, edit, latestVersion, request, submit } from "./server.js";
+import { button, byId, html } from "./dom.js";
+import { command, edit, latestVersion, submit } from "./server.js";
 import { on, select, selection, store } from "./store.js";
 import { toggleBreakpoint } from "./text.js";
 
 const form = byId("form", HTMLElement);
-const table = byId("statistics", HTMLElement);
-const refreshTime = 500; // ms between two readings of the statistics
 
 const injectable = new Set(["source", "graph", "task", "arc", "place"]);
 
@@ -152,55 +150,10 @@ function showForm() {
   }
 }
 
-/** Shows metrics a row an owner's field, with a series' statistics side by side. @param {Metric[]} metrics */
-function showStatistics(metrics) {
-  const columns = ["mean", "p50", "p95", "p99", "max"];
-  /** @type {Map<string, Map<string, Metric>>} */
-  const groups = new Map();
-  for (const metric of metrics) {
-    const [, owner = metric.name, statistic = ""] = metric.name.match(/^(.*)\.(mean|sd|min|max|final|p\d+)$/) ?? [];
-    groups.set(owner, (groups.get(owner) ?? new Map()).set(statistic, metric));
-  }
-  const cell = (/** @type {Metric | undefined} */ m) => html("td", { "data-metric": m?.name }, m ? word(m) : "");
-  /** @type {[HTMLElement[], HTMLElement[]]} */
-  const [single, spread] = [[], []];
-  for (const [name, group] of groups) {
-    if (!group.has(""))
-      spread.push(html("tr", {}, html("th", {}, name), ...columns.map((column) => cell(group.get(column)))));
-    else if (!groups.has(name.replace(/\.count$/, "")) || !name.endsWith(".count"))
-      single.push(html("tr", {}, html("th", {}, name), cell(group.get(""))));
-  }
-  const heading =
-    spread.length > 0 && html("tr", { class: "heading" }, ...["", ...columns].map((column) => html("td", {}, column)));
-  table.replaceChildren(html("tbody", {}, ...single, heading, ...spread));
-}
-
-/** @param {Metric} metric */
-function word({ name, value, seconds }) {
-  if (value === null) return "–";
-  if (name.endsWith(".utilization")) return `${(100 * value).toFixed(1)}%`;
-  return seconds ? formatTime(value) : formatNumber(value) + (name.endsWith(".throughput") ? "/s" : "");
-}
-
-let reading = { id: "", frame: -1 };
-
-async function readStatistics() {
-  const now = { id: store.selected, frame: store.state?.frame ?? -1 };
-  if (!now.id || (now.id === reading.id && now.frame === reading.frame)) return;
-  reading = now;
-  const answer = await request(`statistics?id=${encodeURIComponent(now.id)}`).catch(() => ({ metrics: [] }));
-  if (now.id === store.selected) showStatistics(answer.metrics);
-}
-
-export function startInspector() {
+export function startForm() {
   on("model", showForm);
   on("select", () => {
     built.key = "";
-    reading.id = "";
-    table.replaceChildren();
     showForm();
-    readStatistics();
   });
-  const poll = () => readStatistics().finally(() => setTimeout(poll, refreshTime));
-  poll();
 }

@@ -1,0 +1,153 @@
+// This file ties a checked network to the ids of its statements: what each declares, and what each uses.
+
+package web
+
+import (
+	"slices"
+	"strings"
+
+	"pacss/internal/model"
+	"pacss/lang"
+)
+
+type index struct {
+	net   model.Network
+	tree  *tree
+	ids   map[string]string   // of things, by their full names
+	names map[string][]string // the inverse: an array, or a part of a submodel, declares several
+	uses  map[string][]string
+	// read holds the parts of nets that come from PNML files, by the ids of the nets.
+	read  map[string][]*model.Node
+	sites map[site]string
+}
+
+// site is how a statement of an earlier text is recognised, for the transactions that still run that text.
+type site struct {
+	file, word string
+	line       int
+}
+
+func siteOf(s *lang.Statement) site { return site{s.Span.Source.Name, s.Word.Name, s.Span.Line()} }
+
+func newIndex(net model.Network) *index {
+	x := &index{net: net, tree: newTree(net.Files()[0], net.Files()[1:]), ids: map[string]string{},
+		names: map[string][]string{}, uses: map[string][]string{}, read: map[string][]*model.Node{}, sites: map[site]string{}}
+	for _, s := range slices.Backward(x.tree.all) {
+		x.sites[siteOf(s.syntax)] = s.ID
+	}
+	nodes := allNodes(net.Outline(), map[*model.Node]bool{}, nil)
+	for _, node := range nodes {
+		x.declare(node)
+	}
+	for _, node := range nodes {
+		x.link(node)
+	}
+	x.complete(x.tree)
+	return x
+}
+
+// allNodes lists each node once, though calls share their bodies.
+func allNodes(nodes []*model.Node, seen map[*model.Node]bool, list []*model.Node) []*model.Node {
+	for _, node := range nodes {
+		if !seen[node] {
+			seen[node] = true
+			list = allNodes(node.Else, seen, allNodes(node.Body, seen, append(list, node)))
+		}
+	}
+	return list
+}
+
+func (x *index) declare(node *model.Node) {
+	s := x.tree.bySyntax[node.Statement]
+	if s == nil || node.Name == "" || x.ids[node.Name] != "" {
+		return
+	}
+	id := s.ID
+	if s.Word == "net" && node.Word != "net" {
+		x.read[id] = append(x.read[id], node)
+		id += "/" + node.Name
+	}
+	x.ids[node.Name], x.names[id] = id, append(x.names[id], node.Name)
+}
+
+func (x *index) link(node *model.Node) {
+	s := x.tree.bySyntax[node.Statement]
+	if s == nil || s.Word == "arc" || s.Word == "net" {
+		return
+	}
+	use := func(id string) {
+		if id != "" && id != s.ID && !slices.Contains(x.uses[s.ID], id) {
+			x.uses[s.ID] = append(x.uses[s.ID], id)
+		}
+	}
+	for _, arg := range node.Args {
+		if arg.Name == "reads" || arg.Name == "writes" {
+			continue // drawn as edges
+		}
+		for _, name := range arg.Things {
+			instance, _, _ := strings.Cut(name, ".")
+			use(x.ids[name])
+			if owner := x.tree.byID[x.ids[instance]]; owner != nil && owner.Word == "instance" && s.Word == "call" {
+				use(owner.ID)
+			}
+		}
+	}
+	if s.Word == "instance" && len(node.Body) > 0 {
+		if part := x.tree.bySyntax[node.Body[0].Statement]; part != nil && part.parent != nil {
+			use(part.parent.ID)
+		}
+	}
+}
+
+// idOf returns the id of the statement that a node was made from, or "".
+func (x *index) idOf(node *model.Node) string {
+	switch {
+	case node == nil || node.Statement == nil:
+		return ""
+	case x.ids[node.Name] != "":
+		return x.ids[node.Name]
+	case x.tree.bySyntax[node.Statement] != nil:
+		return x.tree.bySyntax[node.Statement].ID
+	}
+	return x.sites[siteOf(node.Statement)]
+}
+
+// treeOf describes a text that the run has not taken, with what is known of the statements that it shares with the run's.
+func (x *index) treeOf(file *lang.File) *tree {
+	t := newTree(file, x.net.Files()[1:])
+	x.complete(t)
+	return t
+}
+
+func (x *index) complete(t *tree) {
+	used := map[string]bool{}
+	for _, s := range t.all {
+		s.Uses = x.uses[s.ID]
+		for _, id := range s.Uses {
+			used[id] = true
+		}
+		s.Gauges = x.gaugeNames(s)
+		if isNet(s) {
+			t.connect(s, x.read[s.ID])
+		}
+	}
+	// Of a library, only what the model uses is worth the room.
+	t.top = slices.DeleteFunc(t.top, func(s *statement) bool {
+		return s.Fixed && !used[s.ID] && (s.Name == "" || s.Word == "flow" || s.Word == "submodel")
+	})
+}
+
+// gauged lists the words whose things have a state to show.
+var gauged = []string{"facility", "storage", "peripheral", "queue", "semaphore", "var", "source", "activator",
+	"task", "transition", "place", "arc", "repository"}
+
+func (x *index) gaugeNames(s *statement) []string {
+	names := x.names[s.ID]
+	switch {
+	case !slices.Contains(gauged, s.Word) || isNet(s):
+		return nil
+	case len(names) > maxGauges:
+		return []string{"all"}
+	}
+	return names
+}

@@ -1,0 +1,188 @@
+// This file turns a syntax tree into the statements that clients draw. It needs no checked model, so a text
+// with errors still has a diagram.
+
+package web
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"pacss/blocks"
+	"pacss/internal/edit"
+	"pacss/internal/model"
+	"pacss/lang"
+)
+
+// statement is a declaration or a block. Its ID is the path to it, by names where there are any and else by
+// words, so that most edits leave most ids alone: request/choose/chance.2/use.
+type statement struct {
+	ID      string       `json:"id"`
+	Word    string       `json:"word"`
+	Name    string       `json:"name,omitempty"`
+	Label   string       `json:"label,omitempty"`
+	Head    string       `json:"head"`
+	Line    int          `json:"line"`
+	EndLine int          `json:"endLine"`
+	File    string       `json:"file,omitempty"`  // if not the model's own
+	Fixed   bool         `json:"fixed,omitempty"` // not written in the model's text
+	Args    []argument   `json:"args"`
+	Body    []*statement `json:"body,omitzero"`
+	Else    []*statement `json:"else,omitzero"`
+	Uses    []string     `json:"uses,omitempty"`
+	Gauges  []string     `json:"gauges,omitempty"`
+	Edges   []edge       `json:"edges,omitzero"`
+
+	parent *statement
+	syntax *lang.Statement // nil for a part that no statement declares
+	entry  model.Entry     // zero for a word that the table lacks
+}
+
+type argument struct {
+	Field string `json:"field"`
+	Named bool   `json:"named,omitempty"`
+	Text  string `json:"text"`
+}
+
+// tree is the statements of one text, and those of its imports.
+type tree struct {
+	file     *lang.File
+	table    []model.Entry
+	top      []*statement
+	all      []*statement // in the order of the text
+	byID     map[string]*statement
+	bySyntax map[*lang.Statement]*statement
+	repeats  map[string]int
+}
+
+func newTree(file *lang.File, imports []*lang.File) *tree {
+	t := &tree{file: file, table: blocks.Table(), byID: map[string]*statement{},
+		bySyntax: map[*lang.Statement]*statement{}, repeats: map[string]int{}}
+	t.top = t.describeAll(file.Statements, nil, "")
+	for _, imported := range imports {
+		t.top = append(t.top, t.describeAll(imported.Statements, nil, "")...)
+	}
+	return t
+}
+
+func (t *tree) describeAll(statements []*lang.Statement, parent *statement, path string) []*statement {
+	described := make([]*statement, len(statements))
+	for i, syntax := range statements {
+		s := t.describe(syntax)
+		t.enter(s, parent, path)
+		if syntax.Body != nil {
+			s.Body = t.describeAll(syntax.Body.Statements, s, s.ID+"/")
+		}
+		if syntax.Else != nil {
+			s.Else = t.describeAll(syntax.Else.Statements, s, s.ID+"/else/")
+		}
+		described[i] = s
+	}
+	return described
+}
+
+// maxPath keeps ids short in a deeply nested model, where their total would grow as the square of its size.
+const maxPath = 200
+
+// enter gives a statement its id.
+func (t *tree) enter(s, parent *statement, path string) {
+	if len(path) > maxPath {
+		path = "…/"
+	}
+	s.parent, s.ID = parent, path+s.Word
+	if s.Name != "" {
+		s.ID = path + s.Name
+	}
+	if t.repeats[s.ID]++; t.repeats[s.ID] > 1 {
+		s.ID += "." + strconv.Itoa(t.repeats[s.ID])
+	}
+	t.all, t.byID[s.ID] = append(t.all, s), s
+	if s.syntax != nil {
+		t.bySyntax[s.syntax] = s
+	}
+}
+
+func (t *tree) describe(syntax *lang.Statement) *statement {
+	last := syntax.Span
+	last.Start = max(last.Start, last.End-1)
+	s := &statement{Word: syntax.Word.Name, Line: syntax.Span.Line(), EndLine: last.Line(), Args: []argument{}, syntax: syntax}
+	if entry, ok := edit.Lookup(t.table, s.Word); ok {
+		s.Word, s.entry = entry.Word, entry
+	}
+	if syntax.Label != nil {
+		s.Label = syntax.Label.Name
+	}
+	if source := syntax.Span.Source; source != t.file.Source {
+		s.File, s.Fixed = source.Name, true
+	}
+	head := syntax.Word.Span
+	for i, bound := range edit.Bind(syntax, s.entry) {
+		written := syntax.Args[i]
+		arg := argument{Named: written.Target != nil, Text: oneLine(written.Span.Text())}
+		switch {
+		case bound != nil && bound.Type != model.Assignments:
+			arg.Field = bound.Name
+			if bound.Type == model.NewName && s.Name == "" {
+				s.Name = baseName(written.Value)
+			}
+		case arg.Named:
+			arg.Field = written.Target.Where().Text()
+		}
+		s.Args, head.End = append(s.Args, arg), written.Span.End
+	}
+	s.Head = oneLine(head.Text())
+	return s
+}
+
+// oneLine joins the lines of a statement that goes on over several, and leaves out their comments.
+func oneLine(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		quoted := false
+		for at := 0; at < len(line); at++ {
+			switch c := line[at]; {
+			case c == '\\' && quoted:
+				at++
+			case c == '"':
+				quoted = !quoted
+			case c == '#' && !quoted:
+				line = line[:at]
+			}
+		}
+		lines[i] = strings.TrimSpace(line)
+	}
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), " ")
+}
+
+// baseName returns the name in cpu or cpu[4], or "".
+func baseName(e lang.Expr) string {
+	if index, ok := e.(*lang.Index); ok {
+		e = index.Of
+	}
+	if name, ok := e.(*lang.Name); ok {
+		return name.Name
+	}
+	return ""
+}
+
+// at returns the id of the innermost statement around a place in the model's own text, or "".
+func (t *tree) at(span lang.Span) string {
+	if s := t.bySyntax[edit.At(t.file, span.Start)]; s != nil {
+		return s.ID
+	}
+	return ""
+}
+
+// value returns what is written for one of the table's arguments.
+func (s *statement) value(field string) string {
+	for _, arg := range s.Args {
+		if arg.Field != field {
+			continue
+		}
+		if arg.Named {
+			_, arg.Text, _ = strings.Cut(arg.Text, "=")
+		}
+		return strings.TrimSpace(arg.Text)
+	}
+	return ""
+}
