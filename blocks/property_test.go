@@ -34,7 +34,7 @@ func startRun(t testing.TB, net model.Network, options model.RunOptions) *run {
 	return r.(*run)
 }
 
-// outcome is all that a run has to say. Sums are rounded, since their order may differ.
+// outcome is all that a run has to say.
 func outcome(r *run) map[string]string {
 	all := map[string]string{"end": fmt.Sprint(r.Now(), r.Events(), r.lastID)}
 	for _, name := range r.Stats().Names() {
@@ -78,6 +78,7 @@ func checkRandomModel(t *testing.T, net model.Network, seed uint64) (drained boo
 		require.NoError(t, err)
 		require.NotEqual(t, kernel.Paused, stop)
 		checkInstant(t, r)
+		checkAccounts(t, r)
 		if circle == nil {
 			circle = r.findCircle()
 		} else {
@@ -177,7 +178,8 @@ func checkInstant(t *testing.T, r *run) {
 			waiting, busy := state.Outlook()
 			check(float64(state.Len()) == c.present[th] && busy <= state.UnitCount(), th, "only the live hold units")
 			check(float64(waiting) == state.Waiting.Value(), th, "no unit idles while its line has anyone")
-			check(state.ChannelsBusy.Value() <= min(state.ChannelCount.Value(), float64(busy)), th, "a channel needs a unit")
+			check(state.ChannelsBusy.Value() <= float64(busy), th, "a channel needs a unit")
+			check(state.ChannelsBusy.Value() <= state.ChannelCount.Value() || th.resizable, th, "no more channels are busy than there are")
 		case *semaphore:
 			waiting, _ := state.Outlook()
 			check(waiting == state.Line.Len() && float64(waiting) == c.present[th], th, "nobody waits while there is a signal")
@@ -187,11 +189,6 @@ func checkInstant(t *testing.T, r *run) {
 				check(k.worker.first(state) == nil, th, "no unit idles while one that it accepts waits")
 			}
 		case *activator:
-			total := 0.0
-			for name := range state.accounts {
-				total += metric(t, r, th.name+".account."+name)
-			}
-			require.InDelta(t, r.seconds(r.Now())*float64(state.count), total, 1e-6, "the accounts of %s sum to the elapsed time", th.name)
 			for _, u := range state.units {
 				check(u.nextBacklog() == nil, th, "no raise is pending that could run")
 				for _, w := range u.workers {
@@ -200,6 +197,18 @@ func checkInstant(t *testing.T, r *run) {
 					}
 				}
 			}
+		}
+	}
+}
+
+func checkAccounts(t *testing.T, r *run) {
+	for _, th := range r.declared {
+		if a, ok := th.state.(*activator); ok {
+			total := 0.0
+			for name := range a.accounts {
+				total += metric(t, r, th.name+".account."+name)
+			}
+			require.InDelta(t, r.seconds(r.Now())*float64(a.count), total, 1e-6, "the accounts of %s sum to the elapsed time", th.name)
 		}
 	}
 }
