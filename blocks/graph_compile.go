@@ -247,7 +247,7 @@ func (s *site) refinement(top *symbol) *graphnet.Graph {
 	return graphOf(ref.candidates[0].thing).Graph
 }
 
-// claimGraph records that a graph refines a task in top. Tokens have no identity, so it can't serve two.
+// claimGraph records that a graph refines a task in top. It has one end, so it can't serve two.
 func (s *site) claimGraph(refining, top *symbol, at lang.Span) {
 	if other := s.refinements[refining]; other != nil {
 		s.Errorf(at, "graph %s already refines a task in %s; put it in a submodel, and give each task an instance", refining.name, other.name)

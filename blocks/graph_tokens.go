@@ -8,7 +8,6 @@ import (
 
 	"pacss/internal/graphnet"
 	"pacss/internal/model"
-	"pacss/internal/resource"
 	"pacss/internal/stats"
 	"pacss/kernel"
 	"pacss/lang"
@@ -263,17 +262,17 @@ func injectToken(r *run, th *thing) {
 	if g, ok := th.state.(*graph); ok && !g.enterable {
 		r.failAt(th.span, "no arc leaves the start of graph %s; name one of its tasks or arcs instead", th.name)
 	}
-	putTokens(th, 1)
+	putTokens(th, 1, 0)
 }
 
-func putTokens(th *thing, tokens int) {
+func putTokens(th *thing, tokens int, transaction int64) {
 	g, ok := th.state.(*graph)
 	if !ok {
-		placeOf(th).Put(int64(tokens))
+		placeOf(th).Put(int64(tokens), transaction)
 		return
 	}
 	for range tokens {
-		g.Enter()
+		g.Enter(transaction)
 	}
 }
 
@@ -295,7 +294,7 @@ func (s *site) tokenTarget(terminal string) reference {
 
 func compilePut(s *site) {
 	which, count := s.tokenTarget("start").selector(), s.count("count", 1, 0, graphnet.MaxMoved)
-	s.do(func(*txn) { putTokens(which.get(), count()) })
+	s.do(func(t *txn) { putTokens(which.get(), count(), t.id) })
 }
 
 func compileTake(s *site) {
@@ -307,9 +306,9 @@ func compileTake(s *site) {
 		}
 	})
 	s.emitElse(s.emitWait(func(o *op) {
-		o.withdraw = func(t *txn) { placeOf(t.at).Withdraw(&t.Request) }
+		o.withdraw = func(t *txn) { placeOf(t.at).Leave(&t.Request, t.id) }
 		o.wake = func(t *txn) *op {
-			if t.State = resource.Idle; r.observer != nil { // tokens are used up, so nothing stays held
+			if placeOf(t.at).Leave(&t.Request, t.id); r.observer != nil { // tokens are used up, so nothing stays held
 				r.report(t, model.Takes, t.at, t.Work)
 				r.report(t, model.Frees, t.at, t.Work)
 			}
@@ -318,7 +317,7 @@ func compileTake(s *site) {
 		o.run = func(t *txn) *op {
 			th, tokens := which.get(), count()
 			r.waitsAt(t, th, float64(tokens))
-			placeOf(th).Take(&t.Request, int64(tokens))
+			placeOf(th).Take(&t.Request, int64(tokens), t.id)
 			return nil
 		}
 	}))

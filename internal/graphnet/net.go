@@ -251,7 +251,7 @@ func (n *Net) fire(t *Transition) {
 		in.Place.remove(in.Weight)
 	}
 	for _, out := range t.spec.Outputs {
-		out.Place.add(out.Weight)
+		out.Place.add(out.Weight, origin{})
 	}
 	for _, in := range t.spec.Inputs {
 		n.touch(in.Place)

@@ -1,4 +1,4 @@
-// This file holds the task of a precedence graph, and the graph that may refine one.
+// This file holds the task of a precedence graph.
 
 package graphnet
 
@@ -93,12 +93,16 @@ func (t *Task) consider() {
 
 // Fire begins one firing if t is enabled, so that each is a step of its own.
 func (t *Task) Fire() {
-	if t.active >= t.spec.Servers || !t.takeInput() {
+	if t.active >= t.spec.Servers {
+		return
+	}
+	from, enabled := t.takeInput()
+	if !enabled {
 		return
 	}
 	w, f := t.w, t.w.newFiring(t.owner)
 	w.step(t.owner, 1+len(t.spec.Inputs)/8+len(t.spec.Output.Arcs))
-	f.task, f.began = t, w.Clock.Now()
+	f.task, f.began, f.origin = t, w.Clock.Now(), from
 	t.Activations.N++
 	t.setActive(t.active + 1)
 	w.watch(t.owner, true)
@@ -113,15 +117,15 @@ func (t *Task) Fire() {
 		r.Writes.N++
 	}
 	if g := t.spec.Refinement; g != nil {
-		g.open.push(f)
-		g.Enter()
+		g.refine(f)
 		return
 	}
 	f.Proceed()
 }
 
 // takeInput takes the tokens of one firing, if there are any. Of several it takes the one that has waited longest.
-func (t *Task) takeInput() bool {
+// A join goes on for the origin on its first arc that does not stand for a resource.
+func (t *Task) takeInput() (from origin, enabled bool) {
 	var oldest *Place
 	full := len(t.spec.Inputs) > 0
 	if t.Own.count > 0 {
@@ -136,13 +140,15 @@ func (t *Task) takeInput() bool {
 	}
 	switch {
 	case oldest != nil:
-		oldest.remove(1)
+		from = oldest.remove(1)
 	case full:
 		for _, arc := range t.spec.Inputs {
-			arc.remove(1)
+			if token := arc.remove(1); from == (origin{}) && !arc.stocked {
+				from = token
+			}
 		}
 	}
-	return oldest != nil || full
+	return from, oldest != nil || full
 }
 
 func (t *Task) setActive(n int) {
@@ -171,13 +177,13 @@ func (f *Firing) Proceed() {
 func (f *Firing) Abandon() { f.task.end(f) }
 
 func (t *Task) finish(f *Firing) {
-	route := f.route
+	route, from := f.route, f.origin
 	t.Time.Add(t.w.seconds(t.w.Clock.Now() - f.began))
 	t.end(f)
 	if route != nil && (route.task != nil || route.exit != nil) { // an edit may have removed it
-		route.Put(1)
+		route.put(1, from)
 	} else {
-		t.spec.Output.send(t.w, t.owner)
+		t.spec.Output.send(t.w, t.owner, from)
 	}
 }
 
@@ -187,13 +193,13 @@ func (t *Task) end(f *Firing) {
 	t.w.watch(t.owner, false)
 }
 
-func (o *Output) send(w *World, owner any) {
+func (o *Output) send(w *World, owner any, from origin) {
 	if o.One && len(o.Arcs) > 0 {
-		o.Arcs[o.choose(w, owner)].Put(1)
+		o.Arcs[o.choose(w, owner)].put(1, from)
 		return
 	}
 	for _, arc := range o.Arcs {
-		arc.Put(1)
+		arc.put(1, from)
 	}
 }
 
@@ -232,53 +238,4 @@ func ChanceProblem(sum float64, sharing int) string {
 		return ""
 	}
 	return fmt.Sprintf("has arcs whose chances sum to %.6g; make them sum to 1, or to less beside an arc without a chance", sum)
-}
-
-// A Graph is the way into and out of some tasks. Tokens have no identity, so a token that reaches the end of a
-// refinement ends the oldest firing of the refined task.
-type Graph struct {
-	End *Place // holds the tokens that reach the end of a graph that refines nothing
-
-	w       *World
-	owner   any
-	start   Output
-	refines bool
-	open    firingList
-}
-
-// NewGraph returns a graph without a start.
-func (w *World) NewGraph(owner any) *Graph { return &Graph{End: w.NewPlace(owner), w: w, owner: owner} }
-
-// Configure sets the arcs from the start and to the end, and whether g refines a task.
-func (g *Graph) Configure(start Output, toEnd []*Place, refines bool) {
-	g.start, g.refines = start, refines
-	for _, arc := range toEnd {
-		arc.task, arc.exit = nil, g
-		arc.announce()
-	}
-}
-
-// Retire takes g out of the model, and abandons the firings that wait for its end.
-func (g *Graph) Retire() {
-	g.End.Retire()
-	g.Configure(Output{}, nil, false)
-	for f := g.open.oldest; f != nil; f = g.open.oldest {
-		g.open.remove(f)
-		f.Abandon()
-	}
-}
-
-// Enter sends a token from the start.
-func (g *Graph) Enter() { g.start.send(g.w, g.owner) }
-
-func (g *Graph) leave() {
-	switch f := g.open.oldest; {
-	case f != nil:
-		g.open.remove(f)
-		g.w.Clock.Post(&f.event, kernel.Ready)
-	case g.refines:
-		g.w.Fail(g.owner, "has had more tokens reach its end than entered at its start; join parallel branches in a task with input=all")
-	default:
-		g.End.Put(1)
-	}
 }

@@ -29,6 +29,7 @@ type World struct {
 	Fail      func(owner any, message string) // ends the run, and does not return
 	Watch     func(owner any, begins bool)    // if set, sees each firing begin and end
 
+	visits  int64
 	waiting int
 	firings int
 	spare   []*Firing
@@ -56,12 +57,21 @@ func (w *World) step(owner any, work int) {
 	}
 }
 
+// origin is whom a token of a graph works for: a firing of a refined task, or else a transaction. It has no effect
+// on when tasks fire, only on whose wait a token ends. The zero origin is nobody.
+type origin struct {
+	firing *Firing
+	id     int64 // the firing's visit, or the transaction's number
+}
+
 // A Firing is one activation of a task, or one running timer of a transition.
 type Firing struct {
 	event      kernel.Event
 	task       *Task
 	transition *Transition
 	began      kernel.Time
+	origin     origin // of the token that began it
+	visit      int64  // while it waits for the end of its refinement, which of all such visits it is
 	route      *Place // the arc that an interpretation has chosen
 	prev, next *Firing
 }
