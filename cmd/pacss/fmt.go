@@ -23,8 +23,7 @@ func newFmtCommand() *cobra.Command {
 		Short: "Lay models out in the standard way",
 		Long: "Lay models out in the standard way, keeping comments and line breaks.\n" +
 			"Without a file it reads standard input. A file with syntax errors is left alone.",
-		Example:           "  pacss fmt -w web.pacss\n  pacss fmt --check *.pacss",
-		ValidArgsFunction: completeModels,
+		Example: "  pacss fmt -w web.pacss\n  pacss fmt --check *.pacss",
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
 				paths = []string{"-"}

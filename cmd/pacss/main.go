@@ -92,6 +92,7 @@ func newRootCommand() *cobra.Command {
 		if cmd.Name() == "help" {
 			root.SetHelpCommand(cmd)
 		}
+		addCompletions(cmd)
 		root.AddCommand(cmd)
 	}
 	return root

@@ -1,0 +1,210 @@
+// Package manual words the tables of statements and functions for people: as help in a terminal, and as the
+// reference in docs/language.md.
+package manual
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pacss/blocks"
+	"pacss/internal/expr"
+	"pacss/internal/model"
+	"pacss/lang"
+)
+
+// lineWidth is where text for a terminal is wrapped.
+const lineWidth = 100
+
+// overviews are the topics that list others.
+var overviews = []string{"blocks", "functions", "distributions"}
+
+// Topics returns everything that Help knows.
+func Topics() []string {
+	topics := slices.Clone(overviews)
+	for _, entry := range blocks.Table() {
+		topics = append(topics, entry.Word)
+	}
+	for _, function := range expr.Functions() {
+		topics = append(topics, function.Name)
+	}
+	return topics
+}
+
+// Help describes a declaration, block, function or distribution, or lists them. It returns "" for anything else.
+func Help(topic string) string {
+	var text strings.Builder
+	switch topic = strings.ToLower(topic); topic {
+	case "blocks":
+		for _, group := range groups() {
+			text.WriteString(group[0].Group + "\n")
+			text.WriteString(Columns(rowsOf(group, func(e model.Entry) []string { return []string{e.Word, e.Help} })))
+		}
+	case "functions", "distributions":
+		text.WriteString(Columns(rowsOf(functions(topic == "distributions"), func(f expr.Function) []string { return []string{signature(f), f.Help} })))
+	}
+	for _, entry := range blocks.Table() {
+		if entry.Word == topic {
+			text.WriteString(describe(entry))
+		}
+	}
+	for _, function := range expr.Functions() {
+		if function.Name == topic {
+			text.WriteString(signature(function) + "\n\n" + wrap(function.Help, 0))
+		}
+	}
+	return text.String()
+}
+
+// Unknown words the error for a topic that neither Help nor the caller, with its own topics, knows.
+func Unknown(topic string, others []string) error {
+	hint := lang.Suggest(topic, append(Topics(), others...))
+	if hint == "" {
+		hint = `; "help blocks", "help functions" and "help distributions" list the language's words`
+	}
+	return fmt.Errorf("there is no help on %q%s", topic, hint)
+}
+
+func describe(entry model.Entry) string {
+	text := wrap(Usage(entry), len(entry.Word)+1) + "\n" + wrap(entry.Help+" "+whereItStands(entry), 0)
+	if len(entry.Args) > 0 {
+		text += "\n" + Columns(rowsOf(entry.Args, func(arg model.Arg) []string { return []string{arg.Name, Explain(arg)} }))
+	}
+	return text + "\nExample:\n  " + strings.ReplaceAll(entry.Example, "\n", "\n  ") + "\n"
+}
+
+// Usage returns the form of a statement. What is in square brackets may be left out.
+func Usage(entry model.Entry) string {
+	var args []string
+	for _, arg := range entry.Args {
+		form := arg.Name + "=" + arg.Default
+		switch {
+		case arg.Type == model.Assignments:
+			form = "NAME=VALUE..."
+		case arg.Many:
+			form = strings.ToUpper(arg.Name) + "..."
+		case arg.Positional:
+			form = strings.ToUpper(arg.Name)
+		}
+		if !arg.Required && arg.Type != model.Assignments {
+			form = "[" + form + "]"
+		}
+		args = append(args, form)
+	}
+	usage := strings.TrimSpace(entry.Word + " " + strings.Join(args, ", "))
+	usage += [...]string{model.NoBody: "", model.Blocks: " { blocks }", model.Parts: " { parts }", model.Declarations: " { declarations }"}[entry.Body]
+	if entry.Else {
+		usage += " [else { blocks }]"
+	}
+	return usage
+}
+
+func whereItStands(entry model.Entry) string {
+	switch parts := Allowed(&entry, false); {
+	case entry.Place == model.Part:
+		return "It stands in " + either(entry.Parents) + "."
+	case entry.Body == model.Parts:
+		return "Its parts are " + strings.Join(rowsOf(parts, func(e model.Entry) string { return e.Word }), ", ") + "."
+	}
+	return ""
+}
+
+// Allowed returns the statements that may stand in the body or the else of a parent, or with nil at the top.
+func Allowed(parent *model.Entry, inElse bool) []model.Entry {
+	return slices.DeleteFunc(blocks.Table(), func(entry model.Entry) bool {
+		switch {
+		case parent == nil || parent.Body == model.Declarations:
+			return entry.Place != model.Declaration
+		case parent.Body == model.Parts && !inElse:
+			return !slices.Contains(entry.Parents, parent.Word)
+		}
+		return entry.Place != model.Block
+	})
+}
+
+// Explain says in one line what an argument is for, what it takes, and its default.
+func Explain(arg model.Arg) string {
+	facts := []string{takes(arg)}
+	if arg.Default != "" {
+		facts = append(facts, "default "+arg.Default)
+	}
+	if facts[0] == "" {
+		return arg.Help
+	}
+	return arg.Help + " (" + strings.Join(facts, "; ") + ")"
+}
+
+func takes(arg model.Arg) string {
+	switch arg.Type {
+	case model.Choice, model.Thing:
+		return either(arg.Choices)
+	case model.Things:
+		return "a list of " + either(arg.Choices) + " names"
+	}
+	return map[model.ArgType]string{
+		model.Number: "number", model.Time: "time", model.Test: "test", model.Text: "text",
+		model.Value: "number or text", model.Name: "name", model.List: "list",
+	}[arg.Type]
+}
+
+func either(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+}
+
+// groups returns the table, cut where its heading changes.
+func groups() (all [][]model.Entry) {
+	for _, entry := range blocks.Table() {
+		if len(all) == 0 || all[len(all)-1][0].Group != entry.Group {
+			all = append(all, nil)
+		}
+		all[len(all)-1] = append(all[len(all)-1], entry)
+	}
+	return all
+}
+
+func functions(distributions bool) []expr.Function {
+	return slices.DeleteFunc(expr.Functions(), func(f expr.Function) bool { return f.Distribution != distributions })
+}
+
+func signature(f expr.Function) string { return f.Name + "(" + strings.Join(f.Args, ", ") + ")" }
+
+func rowsOf[Item, Row any](items []Item, row func(Item) Row) []Row {
+	rows := make([]Row, len(items))
+	for i, item := range items {
+		rows[i] = row(item)
+	}
+	return rows
+}
+
+// Columns lays out pairs of a term and its explanation, which is wrapped.
+func Columns(rows [][]string) string {
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row[0]))
+	}
+	var text strings.Builder
+	for _, row := range rows {
+		text.WriteString(wrapAfter(fmt.Sprintf("  %-*s ", width, row[0]), row[1], width+4))
+	}
+	return text.String()
+}
+
+func wrap(text string, indent int) string {
+	first, rest, _ := strings.Cut(text, " ")
+	return wrapAfter(first, rest, indent)
+}
+
+// wrapAfter continues a line with the words of text, and indents the further lines that they need.
+func wrapAfter(line, text string, indent int) (wrapped string) {
+	for word := range strings.FieldsSeq(text) {
+		if len(line)+1+len(word) > lineWidth {
+			wrapped, line = wrapped+line+"\n", strings.Repeat(" ", indent)+word
+		} else {
+			line += " " + word
+		}
+	}
+	return wrapped + line + "\n"
+}
