@@ -116,11 +116,23 @@ func (s *Session) Set(assignments string) error {
 	}
 	switch params {
 	case 0:
-		return s.change(change{act: func(run model.Run) error { return run.Assign(assignments) }})
+		return s.assign(assignments, len(args))
 	case len(args):
 		return s.setParams(args)
 	}
 	return errors.New("params and variables can't be set together; write one set for each kind")
+}
+
+// assign notes assignments that fail half-way too, or a replay would miss those that were made.
+func (s *Session) assign(assignments string, count int) (halfway error) {
+	err := s.change(change{act: func(run model.Run) error {
+		err := run.Assign(assignments)
+		if _, inRun := errors.AsType[lang.Diagnostic](err); inRun && count > 1 {
+			halfway, err = fmt.Errorf("%w\nany assignments before this one were made", err), nil
+		}
+		return err
+	}})
+	return errors.Join(err, halfway)
 }
 
 func (s *Session) setParams(args []*lang.Argument) error {

@@ -146,6 +146,14 @@ func TestAChangeInThePastDiscardsThoseAhead(t *testing.T) {
 	assert.Equal(t, 12.0, value(t, s, "served"))
 }
 
+func TestAssignmentsThatFailHalfWayAreReplayed(t *testing.T) {
+	s := open(t, desk)
+	require.ErrorContains(t, s.Set("served = 7, served = 1 / (served - 7)"), "were made")
+	runUntil(t, s, 2)
+	require.NoError(t, s.Back(t.Context(), 1))
+	assert.Equal(t, 7.0, value(t, s, "served"))
+}
+
 func TestTooManyChangesEndReplayButNotTheRun(t *testing.T) {
 	s := open(t, desk)
 	for range MaxChanges + 1 {
