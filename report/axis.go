@@ -26,7 +26,7 @@ func (a axis) fit(target *plot.Axis, values []float64) {
 		low = 0
 		ticks = []plot.Tick{{Value: -math.Log10(0.5), Label: "p50"}, {Value: 1, Label: "p90"}, {Value: 2, Label: "p99"},
 			{Value: 3, Label: "p99.9"}, {Value: 4, Label: "p99.99"}}
-	case a.Log && low > 0 && high > 4*low:
+	case a.Log && low > 0 && high > low:
 		target.Scale = plot.LogScale{}
 		if a.Roomy {
 			low, high = low/1.2, high*1.2

@@ -151,7 +151,7 @@ func (s spending) finding() finding {
 			named, left = append(named, fmt.Sprintf("%.0f%% %s", points, sh.words)), left-points
 		}
 	}
-	f := finding{Tone: plain, Lead: s.Origin + " takes " + readable.Duration(s.Total) + ":"}
+	f := finding{Tone: plain, Lead: s.Origin + " takes " + valueOf("", result.Seconds, s.Total) + ":"}
 	if s.overlaps() {
 		f.Text = readable.List(named) + ", some of it at the same time."
 		return f
@@ -211,7 +211,7 @@ func (s spending) rows() []row {
 
 // stack draws the parts. A resource keeps the colour that colours has for it.
 func (s spending) stack(colours map[string]int) stack {
-	bar := stack{Label: s.Origin, Total: readable.Duration(s.Total)}
+	bar := stack{Label: s.Origin, Total: valueOf("", result.Seconds, s.Total)}
 	whole := max(s.Total, s.Total-s.remainder)
 	for _, p := range s.Parts {
 		if _, ok := colours[p.Resource]; !ok {

@@ -5,6 +5,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"pacss/internal/result"
 )
@@ -54,6 +55,14 @@ type figure struct {
 	Marks          []mark
 	Shade          float64 // the end of the warm-up
 	Wide           bool    // takes a row to itself
+}
+
+// Remarks returns the caption, with a warning of a logarithmic scale.
+func (f figure) Remarks() string {
+	if f.X.Log || f.Y.Log {
+		return strings.TrimSpace(f.Caption + " Logarithmic scale.")
+	}
+	return f.Caption
 }
 
 // Legend returns the curves that need telling apart.

@@ -58,9 +58,9 @@ func differenceTable(c *result.Comparison, names []string) table {
 	t.Columns[5].Text = true
 	for _, name := range names {
 		d := c.Differences[name]
-		share := readable.Percent(relative(d))
-		if d.Change.Value > 0 && share != readable.Missing {
-			share = "+" + share
+		var share string
+		if readable.Finite(relative(d)) {
+			share = signed(relative(d), readable.Fixed(100*relative(d), 1)+"%")
 		}
 		verdict := string(d.Verdict)
 		switch d.Verdict {

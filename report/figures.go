@@ -5,6 +5,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"pacss/internal/readable"
@@ -36,10 +37,10 @@ func (v *view) responseFigures() []figure {
 				}
 			}
 			curves.Curves = append(curves.Curves, percentileCurve(d, label, colour))
-			curves.Y.Log = curves.Y.Log || d.skewed()
 			histograms = append(histograms, v.histogram(member.prefix+": response times", member.metric("response"), d, colour))
 		}
-		if len(histograms) > 0 {
+		if _, ys := curves.values(); len(ys) > 0 {
+			curves.Y.Log = slices.Min(ys) > 0 && slices.ContainsFunc(histograms, func(f figure) bool { return f.X.Log })
 			figures = append(append(figures, curves), histograms...)
 		}
 	}
@@ -97,9 +98,6 @@ func (v *view) histogram(title, series string, d distribution, colour int) figur
 			f.Caption = fmt.Sprintf("%s observations, of which %s lie off the chart.", readable.Number(d.count), readable.Percent(off))
 		}
 	}
-	if f.X.Log {
-		f.Caption += " The scale is logarithmic."
-	}
 	return f
 }
 
@@ -109,28 +107,25 @@ type gallery struct {
 	note    string
 }
 
-// timelineFigures returns the course of response times, of lines, and of variables and samples.
-func (v *view) timelineFigures() (responses, lines, variables gallery) {
+// timelineFigures returns the course of lines, and that of variables and samples.
+func (v *view) timelineFigures() (lines, variables gallery) {
 	if !v.full {
-		return responses, lines, variables
+		return lines, variables
 	}
 	kinds := map[string]string{}
 	for _, t := range v.things {
 		kinds[t.prefix] = t.Kind
 	}
-	var ofResponses, ofLines, ofVariables []result.Timeline
+	var ofLines, ofVariables []result.Timeline
 	for _, line := range v.Timelines {
 		switch {
 		case kinds[line.Name] != "":
 			ofVariables = append(ofVariables, line)
-		case peak(line) == 0 || v.repeatsQueue(line.Name):
-		case strings.HasSuffix(line.Name, ".response"):
-			ofResponses = append(ofResponses, line)
-		default:
+		case peak(line) > 0 && !v.repeatsQueue(line.Name):
 			ofLines = append(ofLines, line)
 		}
 	}
-	return v.gallery(ofResponses), v.gallery(ofLines), v.gallery(ofVariables)
+	return v.gallery(ofLines), v.gallery(ofVariables)
 }
 
 // repeatsQueue reports whether a level is a facility's length, which only adds those in service to its queue.
@@ -157,7 +152,11 @@ func peak(line result.Timeline) float64 {
 func (v *view) gallery(lines []result.Timeline) gallery {
 	var g gallery
 	for _, line := range largest(lines, maxFigures, peak) {
-		g.figures = append(g.figures, v.timeline(line))
+		f := v.timeline(line)
+		if len(g.figures) > 0 {
+			f.Caption = "" // the first one's holds for all
+		}
+		g.figures = append(g.figures, f)
 	}
 	if len(lines) > maxFigures {
 		g.note = fmt.Sprintf("Of %d courses over time, the %d highest are drawn.", len(lines), maxFigures)

@@ -104,7 +104,7 @@ func (v *view) responseFindings(t *thing) []finding {
 			text += " (the exact value is " + valueOf(mean, m.Unit, *m.Exact) + ")"
 		}
 		if p95 := v.value(t.metric("response.p95")); readable.Finite(p95) {
-			text += ", and 95% of the time within " + readable.Duration(p95)
+			text += ", and 95% of the time within " + valueOf("", result.Seconds, p95)
 		}
 		all = append(all, finding{plain, t.prefix + " responds in " + v.phrase(mean), text + "."})
 	}

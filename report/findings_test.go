@@ -16,9 +16,9 @@ import (
 func TestFindingsOfARun(t *testing.T) {
 	assert.Equal(t, []string{
 		"✓ Requirement met: request.response.p99 < 100ms; it is 83.0 ± 3.0 ms.",
-		"• request responds in 12.5 ± 0.4 ms on average, and 95% of the time within 30 ms.",
+		"• request responds in 12.5 ± 0.4 ms on average, and 95% of the time within 30.0 ms.",
 		"• The bottleneck is cpu, 67.5% busy. Next is db, at 40%.",
-		"• request[web] takes 10 ms: 50% waiting for cpu, 25% in service at cpu, 12% in service at db and 13% elsewhere.",
+		"• request[web] takes 10.0 ms: 50% waiting for cpu, 25% in service at cpu, 12% in service at db and 13% elsewhere.",
 		"! Warning: web.",
 	}, said(shop("web")))
 }
@@ -91,6 +91,9 @@ func TestFindingsOfASweep(t *testing.T) {
 		"✗ No result at quantum = 100ms, mode = b: a.",
 		"! Warning: a.",
 	}, said(sweep))
+
+	sweep.Points[1].Run.Requirements[0].Met = true
+	assert.Equal(t, "• The requirements are met at 2 of 4 points: those where quantum is 50ms.", said(sweep)[0])
 }
 
 func TestAMarginCoversItsInterval(t *testing.T) {
@@ -98,7 +101,8 @@ func TestAMarginCoversItsInterval(t *testing.T) {
 		"12.3 ± 0.4 ms":    seconds(0.0123, 0.00031),
 		"12.300 ± 0.002 s": seconds(12.3, 0.002),
 		"10.0 ± 5.0":       {Value: 10, Interval: &Interval{Low: 9, High: 15}},
-		"0 ± 2":            number(0, 1.5),
+		"0.00 ± 1.50":      number(0, 1.5),
+		"0.00 ± 1.60 s":    seconds(0.0011, 1.6),
 		"3":                {Value: 3, Interval: &Interval{Low: 3, High: 3}},
 		"–":                {Value: math.NaN()},
 	} {

@@ -75,8 +75,9 @@ type table struct {
 }
 
 type column struct {
-	Head string
-	Text bool // words, which are aligned to the left
+	Head  string
+	Text  bool // words, which are aligned to the left
+	Extra bool // left out on a phone
 }
 
 type row struct {

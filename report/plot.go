@@ -41,6 +41,7 @@ func drawFigure(f figure) template.HTML {
 		}
 	}
 	p.Y.Color, p.Y.Tick.Color, p.X.Label.Padding = color.Transparent, color.Transparent, 3
+	p.Y.Tick.Length = 6 // unseen, it keeps the 0 clear of the other axis's first label
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = nil, shade(grey, 1)
 	p.Add(grid, painter{f})

@@ -44,16 +44,19 @@ func margin(m result.Metric) float64 {
 	return max(m.Value-m.Interval.Low, m.Interval.High-m.Value)
 }
 
+// reach is what decides a metric's unit and digits: its value, unless its margin is larger.
+func reach(m result.Metric) float64 { return max(math.Abs(m.Value), margin(m)) }
+
 // estimate shows a metric with its margin.
 func estimate(name string, m result.Metric) cell {
 	if !readable.Finite(m.Value) {
 		return cell{Text: readable.Missing, Hint: name + ": nothing was observed"}
 	}
-	s := scaleOf(name, m.Unit, m.Value)
+	s := scaleOf(name, m.Unit, reach(m))
 	value, side := m.Value/s.size, margin(m)/s.size
-	decimals := readable.Decimals(value)
+	decimals := readable.Decimals(reach(m) / s.size)
 	switch {
-	case s == percent && value >= 0.1:
+	case s == percent && reach(m) >= 0.001:
 		decimals = 1
 	case s.suffix == "" && value == math.Trunc(value) && side == 0:
 		decimals = 0
@@ -61,11 +64,7 @@ func estimate(name string, m result.Metric) cell {
 	c := cell{Hint: name}
 	if rounding := 1e-9 * math.Abs(value); side > rounding && readable.Finite(side) {
 		// A narrow interval earns up to two more digits.
-		most := decimals + 2
-		if value == 0 {
-			most = readable.Decimals(side)
-		}
-		for decimals < most && side*math.Pow10(decimals) < 1 {
+		for most := decimals + 2; decimals < most && side*math.Pow10(decimals) < 1; {
 			decimals++
 		}
 		step := math.Pow10(-decimals)
@@ -85,13 +84,18 @@ func estimate(name string, m result.Metric) cell {
 // change shows a difference, with its sign. One in a utilization is in percentage points.
 func change(name string, m result.Metric) cell {
 	c := estimate(name, m)
-	if m.Value > 0 {
-		c.Text = "+" + c.Text
-	}
+	c.Text = signed(m.Value, c.Text)
 	if points, ok := strings.CutSuffix(c.Text, "%"); ok {
 		c.Text, c.Bar = points+" pp", 0
 	}
 	return c
+}
+
+func signed(value float64, text string) string {
+	if value > 0 {
+		return "+" + text
+	}
+	return text
 }
 
 // valueOf shows a value in a metric's unit, without a margin.
@@ -105,7 +109,7 @@ func phrase(name string, m result.Metric) string {
 	if c.Margin == "" {
 		return c.Text
 	}
-	suffix := scaleOf(name, m.Unit, m.Value).suffix
+	suffix := scaleOf(name, m.Unit, reach(m)).suffix
 	return strings.TrimSuffix(c.Text, suffix) + " ± " + strings.TrimPrefix(c.Margin, "±") + suffix
 }
 

@@ -15,7 +15,7 @@ func runPage(run *result.Run, level detail) *page {
 	v := viewOf(run, level)
 	p := &page{Title: run.Model, Params: paramList(run.Params, run.ParamTexts), Facts: v.facts(), Findings: v.findings()}
 	responses, work, resources, queues, measures := runLayouts()
-	courses, lines, variables := v.timelineFigures()
+	lines, variables := v.timelineFigures()
 
 	times := section{Title: "Response times", Tables: v.tables(responses)}
 	if v.full {
@@ -28,7 +28,7 @@ func runPage(run *result.Run, level detail) *page {
 	p.add(v.accountSection())
 	p.add(section{Title: "Resources", Tables: v.tables(resources),
 		Intro: "Times and numbers waiting are means. A wait is the part of a visit that is not spent in service."})
-	p.add(section{Title: "Queues", Tables: v.tables(queues), Figures: append(lines.figures, courses.figures...), Note: lines.note})
+	p.add(section{Title: "Queues", Tables: v.tables(queues), Figures: lines.figures, Note: lines.note})
 	p.add(section{Title: "Workload", Tables: v.tables(work)})
 	p.add(section{Title: "Variables and measurements", Tables: v.tables(measures),
 		Figures: append(variables.figures, v.measureFigures()...), Note: variables.note})

@@ -41,7 +41,7 @@ func verdictCell(met, closeCall bool) cell {
 		c = cell{Text: "✗ missed", Tone: bad}
 	}
 	if closeCall {
-		c.Text, c.Tone = c.Text+", too close to call", caution
+		c.Text, c.Tone = c.Text+" (uncertain)", caution
 	}
 	return c
 }
@@ -62,7 +62,9 @@ func studyTables(heads []string, rows []studyRow, metrics []string, level detail
 		for _, r := range rows[:min(len(rows), maxPoints)] {
 			cells := words(r.lead...)
 			for _, name := range group {
-				cells = append(cells, estimate(name, metricIn(r.metrics, name)))
+				c := estimate(name, metricIn(r.metrics, name))
+				c.Bar = 0 // the curves show that
+				cells = append(cells, c)
 			}
 			if cells = append(cells, cell{}); i == 0 {
 				cells[len(cells)-1] = r.verdict
@@ -83,7 +85,7 @@ func numberAxis(name string, levels []string, values []float64) axis {
 		a.Unit = result.Seconds
 	}
 	if sorted := slices.Sorted(slices.Values(values)); len(sorted) > 3 {
-		a.Log = sorted[len(sorted)-1] > 30*sorted[0] && sorted[len(sorted)-1] > 4*sorted[len(sorted)/2]
+		a.Log = sorted[0] > 0 && sorted[len(sorted)-1] > 30*sorted[0] && sorted[len(sorted)-1] > 4*sorted[len(sorted)/2]
 	}
 	return a
 }
@@ -95,13 +97,13 @@ func (f *figure) addEstimates(name, label string, colour int, xs []float64, metr
 		c.Points = append(c.Points, point{X: xs[i], Y: m.Value, Band: m.Interval})
 		f.Y.Unit = cmp.Or(f.Y.Unit, m.Unit)
 		if m.Interval != nil {
-			f.Caption = "The bands are the confidence intervals."
+			f.Caption = "Bands are confidence intervals."
 		}
 	}
 	slices.SortStableFunc(c.Points, func(a, b point) int { return cmp.Compare(a.X, b.X) })
 	f.Curves = append(f.Curves, c)
 	f.Y.Share = scaleOf(name, f.Y.Unit, 0) == percent
 	if _, ys := f.values(); len(ys) > 0 {
-		f.Y.Log = !f.Y.Share && slices.Max(ys) > 200*slices.Min(ys)
+		f.Y.Log = !f.Y.Share && slices.Min(ys) > 0 && slices.Max(ys) > 200*slices.Min(ys)
 	}
 }

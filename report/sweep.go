@@ -97,6 +97,8 @@ func (v sweepView) requirementFindings() []finding {
 		f = finding{good, "The requirements are met", "at every point."}
 	case len(met) == 0:
 		f = finding{bad, "The requirements are met", "at no point."}
+	case v.decidingLevels() != "":
+		f.Text = "those where " + v.decidingLevels() + "."
 	case len(met) <= maxNamedPoints:
 		f.Text = strings.Join(met, "; ") + "."
 	case len(missed) > 0 && len(missed) <= maxNamedPoints:
@@ -106,6 +108,30 @@ func (v sweepView) requirementFindings() []finding {
 		f.Text += " At " + readable.Plural(doubtful, "point") + " it is too close to call."
 	}
 	return []finding{f}
+}
+
+// decidingLevels words the levels at which the requirements are met, if one factor alone decides that.
+func (v sweepView) decidingLevels() string {
+	for _, i := range v.varied {
+		met, missed := map[string]bool{}, map[string]bool{}
+		for _, p := range v.Points {
+			if p.Run != nil && !p.Run.Failed() {
+				met[p.Levels[i]] = true
+			} else {
+				missed[p.Levels[i]] = true
+			}
+		}
+		all := v.Factors[i].Levels
+		levels := slices.DeleteFunc(slices.Clone(all), func(level string) bool { return !met[level] })
+		if len(levels) == 0 || slices.ContainsFunc(levels, func(level string) bool { return missed[level] }) {
+			continue
+		}
+		if first := slices.Index(all, levels[0]); len(levels) > 2 && slices.Equal(levels, all[first:first+len(levels)]) {
+			return v.Factors[i].Name + " is " + levels[0] + " to " + levels[len(levels)-1]
+		}
+		return v.Factors[i].Name + " is " + readable.Shorten(strings.Join(levels, " or "), textWidth)
+	}
+	return ""
 }
 
 func isClose(run *result.Run) bool {
@@ -132,7 +158,11 @@ func (v sweepView) rangeFindings() []finding {
 		case low.Interval != nil && high.Interval != nil && low.Interval.High >= high.Interval.Low:
 			f.Text += " Those two intervals overlap."
 		case i >= 0 && len(v.varied) > 1:
-			f.Text += fmt.Sprintf(" %s of that variation comes from %s.", readable.Percent(v.Effects[i].Share), effectName(v.Effects[i]))
+			share := readable.Fixed(100*v.Effects[i].Share, 0) + "%"
+			if share == "100%" {
+				share = "Nearly all"
+			}
+			f.Text += " " + share + " of that variation comes from " + effectName(v.Effects[i]) + "."
 		}
 		all = append(all, f)
 	}

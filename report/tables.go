@@ -178,7 +178,7 @@ func (v *view) table(l layout) table {
 	fields := slices.DeleteFunc(slices.Clone(l.fields), func(f field) bool { return f.style&extra != 0 && !v.full })
 	t := table{Columns: columns(1, l.head)}
 	for _, f := range fields {
-		t.Columns = append(t.Columns, column{Head: f.head})
+		t.Columns = append(t.Columns, column{Head: f.head, Extra: f.style&extra != 0})
 	}
 	shown, note := v.choose(v.ofKind(l.kinds...), l.rankBy)
 	if !v.full && (l.kinds[0] == "svc" || l.kinds[0] == "peripheral") { // these treat all classes alike

@@ -73,7 +73,7 @@ func writeWrapped(out *bytes.Buffer, lead, text string) {
 }
 
 func isUnit(word string) bool {
-	return slices.Contains([]string{"ps", "ns", "µs", "ms", "s", "min", "h", "d", "pp"}, strings.TrimRight(word, ".,:;)"))
+	return slices.Contains([]string{"ps", "ns", "µs", "ms", "s", "min", "h", "d"}, strings.TrimRight(word, ".,:;)"))
 }
 
 // lines aligns a table. Numbers end in one column and their units begin in the next, so both can be compared.
@@ -86,8 +86,8 @@ func (t table) lines() []string {
 			if i == 0 && r.Sub {
 				values[j] = textIndent + values[j]
 			}
-			if number, unit, ok := strings.Cut(values[j], " "); ok && !col.Text && isUnit(unit) {
-				values[j], units[j] = number, " "+unit
+			if end := strings.LastIndexAny(values[j], "0123456789") + 1; end > 0 && !col.Text {
+				values[j], units[j] = values[j][:end], values[j][end:]
 			}
 			if margin := r.Cells[i].Margin; margin != "" {
 				margins[j] = " " + margin
