@@ -60,7 +60,9 @@ type audit struct {
 }
 
 func newAudit(t *trial) *audit {
-	a := &audit{trial: t, interval: 1 + int64(len(t.run.Stats().Statistics()))/8}
+	// In a large model a sample takes as long as many events.
+	const smallModel = 4000
+	a := &audit{trial: t, interval: 1 + int64(max(0, len(t.run.Stats().Statistics())-smallModel))/4}
 	a.due = a.interval
 	if t.survey == nil {
 		return a

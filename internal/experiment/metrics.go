@@ -39,8 +39,9 @@ func (p *plan) newSheet(m Method, statistics int) *sheet {
 	if files := p.net.Inputs(); len(files) > 0 {
 		run.File = files[0]
 	}
+	run.ParamTexts = map[string]string{}
 	for _, param := range p.net.Params() {
-		run.Params[param.Name] = param.Value
+		run.Params[param.Name], run.ParamTexts[param.Name] = param.Value, param.Text
 	}
 	s := &sheet{Run: run, estimator: p.estimator(m), owners: map[stats.Owner]bool{}, brief: p.Brief}
 	s.addOwner(stats.Owner{Name: "run", Kind: "run"})
