@@ -52,7 +52,6 @@ func (s *system) reportBounds(out *results) {
 			}
 		}
 	}
-	s.spend(float64(len(s.chains) * len(s.stations)))
 	for _, c := range s.chains {
 		least, most := c.perCycle(spot{}).work, math.Inf(1) // time in a cycle's flows; cycles a second
 		for _, st := range s.stations {

@@ -52,8 +52,10 @@ func usesOf(name string, flow *lang.Statement) (uses int) {
 		}
 		return true
 	}
+	jumps := false
 	lang.Walk([]*lang.Statement{flow}, func(s *lang.Statement) bool {
-		if word := strings.ToLower(s.Word.Name); word == "goto" {
+		if word := strings.ToLower(s.Word.Name); word == "goto" && !jumps {
+			jumps = true
 			lang.Walk(flow.Body.Statements, count)
 		} else if word == "repeat" {
 			lang.Walk(s.Body.Statements, count)

@@ -99,7 +99,7 @@ func (w walker) arrivals(s steps, goesOn []float64, most float64) []float64 {
 	total := mat.NewVecDense(size, nil)
 	if !math.IsInf(most, 1) {
 		for i := 0.0; i < most && mat.Sum(first) > 0; i++ {
-			w.spend(float64(walkCost + size*size))
+			w.spend(float64(entryCost + size*size))
 			total.AddVec(total, first)
 			first.MulVec(moves, first)
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -37,7 +38,7 @@ func (at spot) rank() int {
 }
 
 func (s *system) report(out *results) {
-	out.Method = strings.Join(s.methods, ", ")
+	out.Method = readable.List(s.methods)
 	times := map[*flow]map[*span]float64{}
 	for _, f := range s.flows() {
 		times[f] = f.timesIn(f.all)
@@ -134,6 +135,9 @@ func (s *system) waitOf(st *station, f *flow, use usage) float64 {
 	length := 0.0
 	for _, f := range st.visitors() {
 		length += f.rate() * f.time(spot{station: st}, f.all.uses[spot{station: st}])
+	}
+	if length == 0 {
+		return 0
 	}
 	return time * max(0, 1-st.busy/length)
 }

@@ -20,7 +20,7 @@ func (s *system) solveStations(method queueing.Method) {
 	lines := map[*station]queueing.Line{}
 	for _, st := range s.where(limited) {
 		room := st.servers + st.limit
-		s.spend(float64(room))
+		s.spend(float64(room) * entryCost / 5)
 		rates, _ := s.rates(st, float64(room))
 		lines[st] = queueing.Alone(s.load(st).work/(1-st.refusals), rates, room)
 		st.refusals = lines[st].Full
@@ -32,7 +32,7 @@ func (s *system) solveStations(method queueing.Method) {
 	s.solveNetwork(method)
 	for st, line := range lines {
 		st.busy = meanUpTo(line.Chances, st.servers)
-		s.stretchAll(st, line.Length/s.load(st).work)
+		s.spread(st, line.Length)
 	}
 	for _, st := range s.where(prioritised) {
 		s.solvePriorities(st)
@@ -89,9 +89,12 @@ func (st *station) setSojourn(f *flow, time sojourn) {
 	st.sojourns[f] = time
 }
 
-func (s *system) stretchAll(st *station, stretch float64) {
-	for _, f := range st.visitors() {
-		st.setSojourn(f, sojourn{stretch: stretch})
+// spread shares a station's mean length among its visits, in proportion to their work.
+func (s *system) spread(st *station, length float64) {
+	if work := s.load(st).work; work > 0 {
+		for _, f := range st.visitors() {
+			st.setSojourn(f, sojourn{stretch: length / work})
+		}
 	}
 }
 
@@ -110,7 +113,6 @@ func (s *system) solveNetwork(method queueing.Method) {
 	var network queueing.Network
 	var members []*station
 	cut, insides := map[*station]bool{}, map[*station]*inside{}
-	s.spend(float64(len(s.chains) * len(s.stations)))
 	for _, c := range s.chains {
 		network.Classes = append(network.Classes, queueing.Class{Population: c.population, Rate: c.rate, Delay: c.think + s.unqueued(c, nil)})
 	}
@@ -141,6 +143,9 @@ func (s *system) solveNetwork(method queueing.Method) {
 	}
 
 	solution := s.solveWith(network, members, method)
+	if len(members) > 0 || len(s.where(ample)) == len(s.stations) {
+		s.used(solution.Method.String())
+	}
 	for i, c := range s.chains {
 		c.rate = solution.Throughput[i]
 	}
@@ -187,9 +192,6 @@ func (s *system) solveWith(network queueing.Network, members []*station, method 
 		refuse(largest, "%v; leave out --method", err)
 	} else if err != nil {
 		refuse(largest, "the network is too large even for the approximations"+tryBounds)
-	}
-	if len(members) > 0 || len(s.where(ample)) == len(s.stations) {
-		s.used(solution.Method.String())
 	}
 	s.approximate = s.approximate || !solution.Method.Exact()
 	return solution

@@ -98,9 +98,7 @@ func (s *system) spreadInside(memory *station, in *inside, lengths, chances []fl
 			length += chance * in.solutions[n].Length[k][0]
 			st.busy += chance * meanUpTo(in.solutions[n].Chances[k], st.servers)
 		}
-		if work := s.load(st).work; work > 0 {
-			s.stretchAll(st, length/work)
-		}
+		s.spread(st, length)
 	}
 	waiting := max(0, lengths[slices.Index(s.chains, in.chain)]-meanUpTo(chances, len(chances)))
 	for _, f := range memory.visitors() {

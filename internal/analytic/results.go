@@ -19,9 +19,9 @@ type results struct {
 
 func newResults(net model.Network) *results {
 	run := &result.Run{Model: net.Title(), File: net.Files()[0].Source.Name, Solved: result.Exact,
-		Params: map[string]any{}, Metrics: map[string]result.Metric{}}
+		Params: map[string]any{}, ParamTexts: map[string]string{}, Metrics: map[string]result.Metric{}}
 	for _, p := range net.Params() {
-		run.Params[p.Name] = p.Value
+		run.Params[p.Name], run.ParamTexts[p.Name] = p.Value, p.Text
 	}
 	return &results{run, map[string][2]float64{}, map[result.Owner]bool{}}
 }

@@ -17,10 +17,11 @@ import (
 const (
 	fullEffort  = 2e9 // arithmetic steps: a few seconds
 	quickEffort = 1e6
-	// maxAnnotated is the most metrics of a run whose model Annotate looks at.
-	maxAnnotated = 20_000
-	// walkCost is the effort of reading one block, or of merging one entry of its usage.
-	walkCost = 50
+	// Annotate doesn't even outline a model with more metrics or bytes than these.
+	maxQuickMetrics = 5000
+	maxQuickBytes   = 32 << 10
+	blockCost       = 2000 // the effort of walking a block
+	entryCost       = 50   // of one entry in a map or a table
 	// bounds is the method that gives asymptotic bounds only.
 	bounds = "bounds"
 )
@@ -39,7 +40,11 @@ func Solve(net model.Network, method string) (*result.Run, error) {
 
 // Annotate sets Exact in a run's metrics, if its model can be solved exactly within a few milliseconds.
 func Annotate(net model.Network, run *result.Run) {
-	if net.Finite() || len(run.Metrics) > maxAnnotated {
+	size := 0
+	for _, file := range net.Files() {
+		size += len(file.Source.Text)
+	}
+	if net.Finite() || len(run.Metrics) > maxQuickMetrics || size > maxQuickBytes {
 		return
 	}
 	solved, err := solve(net, queueing.BestExact, false, quickEffort)

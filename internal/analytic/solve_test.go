@@ -2,6 +2,7 @@ package analytic
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"strings"
 	"testing"
@@ -230,6 +231,31 @@ func TestAnnotateGivesOnlyExactValues(t *testing.T) {
 	assert.Nil(t, exact(strings.Replace(centralServer, "=50", "=900000", 1)), "too large to be quick")
 	assert.Nil(t, exact(`storage m, capacity=2; facility f
 		source users, population=5, think=exponential(1) { with m, 1 { use f, exponential(1) } }`), "approximate")
+}
+
+// FuzzSolve wants a refusal or a result that can be stored, with no utilization beyond 1 if it is exact.
+func FuzzSolve(f *testing.F) {
+	f.Add(centralServer)
+	f.Add("facility a, discipline=ps, limit=1; source s, rate=0.5 { use a, 0; delay 1 }")
+	f.Add("facility a, speed=1+a.queue; source s, rate=1 { x: use a, exponential(1); if bernoulli(0.1) { goto x } }")
+	f.Add("storage m, capacity=3; peripheral p, units=2; source s, population=4 { allocate m, 1; io p, access=exponential(1); deallocate m }")
+	f.Add("queue q; activator c { dequeue q; delay 1; serve; resume }; flow f, t=1 { enqueue q, work=t }; source s, rate=0.1 { call f }")
+	f.Add("facility c, discipline=ps; svc r { interact }; process p, interval=1, svcs=2 { sequence s=[r, r]; before end=2; mix s=0.5, end=0.5 }\n" +
+		"generation g, terminals=2, pause=exponential(1) { command x { execute p, on=c }; mix x=0.5, end=0.5 }")
+	f.Fuzz(func(t *testing.T, text string) {
+		net, err := blocks.Compile(model.Input{Path: "m.pacss", Text: &text, Root: t.TempDir()})
+		if err != nil {
+			return
+		}
+		for _, boundsOnly := range []bool{false, true} {
+			if run, err := solve(net, 0, boundsOnly, 10*quickEffort); err == nil {
+				require.NoError(t, result.Write(io.Discard, run))
+				for name, metric := range run.Metrics {
+					assert.False(t, metric.Value < -1e-6 || run.Solved == result.Exact && strings.HasSuffix(name, ".utilization") && metric.Value > 1+1e-6, name)
+				}
+			}
+		}
+	})
 }
 
 func BenchmarkAnnotate(b *testing.B) {

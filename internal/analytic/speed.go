@@ -32,7 +32,7 @@ func (s *system) rates(st *station, most float64) (rates []float64, cut bool) {
 	scope := &speedScope{station: st}
 	speed := expr.CompileNumber(st.varying.Expr, scope)
 	rate := func(n float64) float64 {
-		s.spend(walkCost)
+		s.spend(entryCost)
 		scope.length = n
 		x := speed.Num()
 		if x < 1e-100 || x > 1e100 {

@@ -91,7 +91,7 @@ func (s *system) stationsOf(n *model.Node) []*station {
 	if st.servers < 1 {
 		refuse(n, "%s has no servers", n.Name)
 	}
-	s.spend(walkCost * float64(units))
+	s.spend(blockCost * float64(units))
 	for range units {
 		unit := st
 		unit.index = len(s.stations)
@@ -101,6 +101,7 @@ func (s *system) stationsOf(n *model.Node) []*station {
 }
 
 func (s *system) findActivator(st *station) {
+	s.spend(float64(entryCost * len(s.order)))
 	for _, n := range s.order {
 		if n.Word != "activator" {
 			continue

@@ -124,6 +124,8 @@ func (s *system) readSources() {
 			refuse(n, "queueing theory has nothing for %s; simulate it with \"pacss run\"", n.Word)
 		}
 	}
+	// Solving and reporting look at each flow in each station and span, a few times.
+	s.spend(4 * entryCost * float64(len(s.flows())) * float64(len(s.order)+len(s.stations)+len(s.spans)))
 	if len(s.chains) == 0 {
 		refuseAt(lang.Span{Source: s.net.Files()[0].Source}, "the model has no source or generation that brings any work")
 	}

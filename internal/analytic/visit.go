@@ -19,6 +19,7 @@ func (w walker) serve(n *model.Node, st *station, work expr.Law) ways {
 	for _, o := range st.overheads {
 		work = sumOf(work, w.timeOf(o.node, o.time))
 	}
+	w.spend(blockCost)
 	st.sites = append(st.sites, site{walker: w, node: n, work: work})
 	served := spendAt(spot{station: st}, usage{1, work.Mean, work.Variance + work.Mean*work.Mean})
 	if st.limit < 0 || w.flow.chain.population > 0 {

@@ -41,7 +41,7 @@ func (w walker) body(blocks []*model.Node) ways {
 			continue
 		}
 		w.at = n
-		w.spend(walkCost)
+		w.spend(blockCost)
 		if n.Word == "seize" || n.Word == "allocate" {
 			inside := heldBlocks(blocks[i:])
 			w.then(part, onward, w.hold(n, inside))
@@ -56,6 +56,7 @@ func (w walker) body(blocks []*model.Node) ways {
 				return n.Statement.Label != nil && exit(n.Statement.Label.Name) == labels[i]
 			})])
 		}
+		w.spend(float64(entryCost * i))
 		for _, earlier := range parts[:i] {
 			w.then(earlier, labels[i], parts[i])
 		}
@@ -291,7 +292,7 @@ func (w walker) repeat(n *model.Node) ways {
 		refuse(n, "a repeat that can be left early needs a constant number of rounds")
 	default:
 		for i := 0.0; i < count.Mean && ws[onward] != nil; i++ {
-			w.spend(walkCost)
+			w.spend(blockCost)
 			w.then(ws, onward, round)
 		}
 		w.rename(ws, broken, onward)

@@ -55,7 +55,7 @@ func (ws ways) sorted() []exit { return slices.Sorted(maps.Keys(ws)) }
 
 // addUses adds v's uses, so many times.
 func (s *system) addUses(w, v *way, times float64) {
-	s.spend(float64(walkCost * len(v.uses)))
+	s.spend(float64(entryCost * len(v.uses)))
 	for at, use := range v.uses {
 		w.uses[at] = w.uses[at].plus(use, times)
 	}
@@ -102,7 +102,7 @@ func (s *system) rename(ws ways, from, to exit) {
 // extend changes w to go on along v.
 func (s *system) extend(w, v *way) {
 	if v.chance != 1 {
-		s.spend(float64(walkCost * len(w.uses)))
+		s.spend(float64(entryCost * len(w.uses)))
 		for at, use := range w.uses {
 			w.uses[at] = usage{}.plus(use, v.chance)
 		}

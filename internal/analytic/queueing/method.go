@@ -11,15 +11,15 @@ import (
 // Method is a way to solve a closed network.
 type Method uint8
 
-// The methods.
+// The methods. Those that solve stand in the order in which they are fallen back on.
 const (
 	Best      Method = iota // the most accurate that the effort allows
 	BestExact               // the cheapest exact one
+	Jackson                 // reported for a network without closed classes, which needs none of those below
 	MVA
 	Convolution
 	Linearizer
 	Schweitzer
-	Jackson // reported for a network without closed classes, which needs none of the others
 )
 
 // maxCells bounds the numbers that an exact method keeps, and so its memory, to about 250 MB.
@@ -33,20 +33,14 @@ var (
 
 func (m Method) String() string {
 	return [...]string{MVA: "mean value analysis", Convolution: "convolution", Linearizer: "Linearizer",
-		Schweitzer: "Bard-Schweitzer", Jackson: "product form"}[m]
+		Schweitzer: "Bard-Schweitzer", Jackson: "the product form"}[m]
 }
 
 // Exact reports whether the method's results are exact.
 func (m Method) Exact() bool { return m != Linearizer && m != Schweitzer }
 
-func solveClosed(n Network, method Method, effort float64) (*Solution, error) {
-	if len(n.Classes) == 0 {
-		s := newSolution(n, Jackson)
-		for k := range s.Chances {
-			s.Chances[k] = []float64{1}
-		}
-		return s, nil
-	}
+// solveConnected solves a closed network that doesn't fall into parts.
+func solveConnected(n Network, method Method, effort float64) (*Solution, error) {
 	candidates := []Method{method}
 	if method == Best || method == BestExact {
 		candidates = []Method{MVA, Convolution}

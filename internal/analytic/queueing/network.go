@@ -52,51 +52,32 @@ func (e *OverloadError) Error() string {
 
 // Solve finds the steady state in about as many arithmetic steps as effort allows.
 func Solve(n Network, method Method, effort float64) (*Solution, error) {
-	var closed Network
-	var members []int // of closed, among n's classes
-	for c, class := range n.Classes {
-		if class.Population > 0 {
-			closed.Classes, members = append(closed.Classes, class), append(members, c)
-		}
-	}
-	shares := make([]sharing, len(n.Stations))
+	closed, shares := Network{Classes: n.Classes}, make([]sharing, len(n.Stations))
 	for k, station := range n.Stations {
-		share := n.share(station)
-		if load := share.load / station.lastRate(); load >= 1-1e-12 {
+		shares[k] = n.share(station)
+		if load := shares[k].load / station.lastRate(); load >= 1-1e-12 {
 			return nil, &OverloadError{k, load}
 		}
-		if share.load > 0 {
-			if effort -= 2 * float64(len(station.Rates)) * float64(share.depth); effort < 0 {
+		if shares[k].load > 0 {
+			if effort -= 2 * float64(len(station.Rates)) * float64(shares[k].depth); effort < 0 {
 				return nil, ErrTooLarge
 			}
 		}
-		seen := Station{Rates: share.closedRates()}
-		for _, c := range members {
-			seen.Demands = append(seen.Demands, station.Demands[c])
-		}
-		shares[k], closed.Stations = share, append(closed.Stations, seen)
+		closed.Stations = append(closed.Stations, Station{station.Demands, shares[k].closedRates()})
 	}
-	inner, err := solveClosed(closed, method, effort)
+	s, err := solveClosed(closed, method, effort)
 	if err != nil {
 		return nil, err
 	}
-
-	s := newSolution(n, inner.Method)
-	for c, class := range n.Classes {
-		s.Throughput[c] = class.Rate
-	}
-	for i, c := range members {
-		s.Throughput[c] = inner.Throughput[i]
-	}
-	for k, station := range n.Stations {
-		stretch := closed.Stations[k].stretch(sum(inner.Length[k]), inner.Chances[k])
+	for k, station := range closed.Stations {
+		stretch := station.stretch(sum(s.Length[k]), s.Chances[k])
 		for c, class := range n.Classes {
-			s.Length[k][c] = class.Rate * station.Demands[c] * stretch
+			s.Length[k][c] += class.Rate * station.Demands[c] * stretch
 		}
-		for i, c := range members {
-			s.Length[k][c] = inner.Length[k][i]
-		}
-		s.Chances[k] = shares[k].chances(inner.Chances[k])
+		s.Chances[k] = shares[k].chances(s.Chances[k])
+	}
+	for c, class := range n.Classes {
+		s.Throughput[c] += class.Rate
 	}
 	return s, nil
 }

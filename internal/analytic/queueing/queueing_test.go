@@ -183,6 +183,12 @@ func TestEffortChoosesTheMethod(t *testing.T) {
 		_, err := Solve(large, method, ample)
 		assert.ErrorIs(t, err, ErrTooLarge)
 	}
+	apart := Network{Classes: large.Classes}
+	for c := range apart.Classes {
+		apart.Stations = append(apart.Stations, Station{make([]float64, len(apart.Classes)), servers(1)})
+		apart.Stations[c].Demands[c] = 1
+	}
+	assert.Equal(t, MVA, solved(t, apart, Best).Method, "classes that never meet don't multiply")
 	large.Stations[0].Rates = []float64{2, 1}
 	_, err := Solve(large, Best, ample)
 	assert.ErrorIs(t, err, ErrSlowsDown)
