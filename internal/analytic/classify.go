@@ -155,8 +155,9 @@ func (st *station) obstacle() func(effect string) {
 	case unlike != nil:
 		return because(atSite(unlike), fmt.Sprintf("%s serves in turn work with means of %s and %s", st.name(),
 			expr.Format(st.sites[0].work.Mean), expr.Format(unlike.work.Mean)), sharing)
-	case st.discipline != "fcfs" && st.discipline != "random" && (len(st.sites) > 1 || st.sites[0].counted):
-		// Among jobs that are alike in all that lies ahead of them, the order changes no mean.
+	case st.discipline != "fcfs" && (len(st.sites) > 1 || st.sites[0].counted):
+		// Among jobs that are alike in all that lies ahead of them, the order changes no mean. Otherwise even a
+		// random order loses the product form, since a job that comes straight back takes part in the draw.
 		return because(atArg("discipline"), st.name()+" reorders jobs that are at different points of their way", sharing)
 	}
 	return nil

@@ -57,7 +57,7 @@ func randomModel(r *rand.Rand) string {
 	for k := range 2 + r.IntN(3) {
 		mean := 0.3 + 0.7*r.Float64()
 		work := func() string { return fmt.Sprintf("exponential(%g)", mean) }
-		options := []string{"", ", servers=3", ", discipline=random, servers=2", fmt.Sprintf(", speed=1 + min(f%d.length, 4)/3", k),
+		options := []string{"", ", servers=3", ", servers=2", fmt.Sprintf(", speed=1 + min(f%d.length, 4)/3", k),
 			", discipline=ps", ", discipline=ps, servers=2", ", discipline=lcfs, preempt=resume"}
 		kind := r.IntN(len(options))
 		if kind >= 4 {
@@ -105,6 +105,8 @@ func TestOtherTheoriesAgreeWithSimulation(t *testing.T) {
 		source high, rate=1, priority=1 { use f, exponential(1) }; source low, rate=1.2 { use f, exponential(1) }`,
 		`facility f, discipline=ps, servers=2, limit=2
 		source a, rate=1 { use f, 2 else { delay 3; terminate }; delay 1 }; source b, rate=1 { use f, uniform(0, 1) }`,
+		`facility f, discipline=random, servers=2; facility g, discipline=lcfs
+		source s, population=6, think=uniform(0, 8) { loop { use f, exponential(1); if bernoulli(0.5) { break } }; use g, exponential(1) }`,
 		`facility f, discipline=rr, quantum=0.3; facility disk[3]
 		source s, population=6, think=exponential(4) { use f, exponential(0.5); use disk[randint(1, 2)], exponential(1) }`,
 		`submodel host, cost { facility cpu; flow handle { measure stay { use cpu, exponential(cost) } } }

@@ -170,6 +170,7 @@ func TestRefusals(t *testing.T) {
 		"facility f\n" + open + "use f, pareto(1.5, 1) # no finite variance\n}",
 		"facility f, discipline=sjf # by its discipline\n" + open + "use f, " + exp + "}",
 		"facility f, discipline=lcfs # reorders\n" + closed + "repeat 2 { use f, " + exp + " } }",
+		"facility f, discipline=random # reorders\n" + closed + "use f, " + exp + "; use f, " + exp + " }",
 		"facility f, discipline=rr, quantum=0.1, overhead=0.01 # overhead\n" + closed + "use f, " + exp + "}",
 		"facility f, limit=1 # last station\n" + closed + "use f, " + exp + "}",
 		"facility f, limit=1 # last station\nfacility g\n" + open + "use f, " + exp + " else { use g, " + exp + " } }",

@@ -11,7 +11,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"pacss/internal/experiment"
@@ -185,15 +184,18 @@ func (s *Search) result(best int64) *result.Search {
 		out.Goal = "max"
 	}
 	holds, fails := int64(-1), s.Range.count
-	for _, step := range slices.Sorted(maps.Keys(s.trials)) {
-		t := s.trials[step]
-		met, sure := s.judge(t)
-		if sure && met && step <= best {
-			holds = step
+	for step, t := range s.trials {
+		if met, sure := s.judge(t); sure && met && step <= best {
+			holds = max(holds, step)
 		} else if sure && !met && step > best {
 			fails = min(fails, step)
 		}
-		row := result.Trial{Level: s.level(step), Value: s.Range.value(s.index(step)), Met: met, Close: !sure, Runs: t.runs, Note: t.note}
+	}
+	for step, t := range s.trials {
+		met, _ := s.judge(t)
+		// Beyond a value that is settled, one that had only a short run is settled too.
+		row := result.Trial{Level: s.level(step), Value: s.Range.value(s.index(step)), Met: met,
+			Close: holds < step && step < fails, Runs: t.runs, Note: t.note}
 		if t.run != nil {
 			row.Metrics, out.Seed, out.Confidence = t.run.Metrics, t.run.Seed, t.run.Confidence
 		}
