@@ -102,6 +102,39 @@ func TestBrowsersShareARunningModel(t *testing.T) {
 	first.untilText("# mine")
 }
 
+func TestBrowserAddsANetworkToTheRunningGateways(t *testing.T) {
+	s := serve(t, example(t, "gateway"))
+	first, second := browse(t, s.url), browse(t, s.url)
+	s.run(object{"op": "speed", "speed": 0.01})
+	first.click("#play")
+	s.await(func(state stateMessage) bool { return state.Time > 0 })
+
+	first.click(drawn("internet", ".band"))
+	first.click(palette("task"))
+	first.middle(drawn("internet/task1", ".title"))
+	first.fill("name", "net5")
+	first.middle(drawn("internet/net5", ".title"))
+	first.fill("time", "exponential(1 / rate)")
+	first.untilText("task net5, exponential(1 / rate)")
+	for _, to := range []string{"net5", "packet"} {
+		first.drag(drawn("internet/net5", ".port"), drawn("internet/"+to, ".title"), 0)
+		first.untilText("arc net5, " + to)
+	}
+	first.click(drawn("internet/net5", ".title"))
+	first.click("#inject")
+	second.untilText("arc net5, packet")
+	second.until(`$(%q) && $$("#tokens .token").length > 0`, "#canvas .firing[data-id='internet/net5']")
+	require.True(t, s.state().Running)
+
+	// Five networks of 150 packets a second, for 100 s: a Poisson count with a standard deviation of 274.
+	const packets = "internet.packet.activations"
+	s.runTo("10s")
+	start := s.metrics("internet/packet")[packets]
+	s.runTo("110s")
+	assert.InDelta(t, 75_000, s.metrics("internet/packet")[packets]-start, 5*274)
+	second.until(`Math.abs(number("[data-gauge='internet.one.a'] .utilization") - 75) < 3`)
+}
+
 func TestBrowserIsRefusedWithoutTheTokenOrFromAnotherOrigin(t *testing.T) {
 	s := serve(t, `model "<script>alert(1)</script>"`+"\nsource s, class=\"<img src=x>\" { delay 1 }\n")
 	b := browse(t, s.url)

@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/stats"
+	"pacss/kernel"
 )
 
 type chartsMessage struct {
@@ -29,19 +30,22 @@ type chartKind int
 const (
 	noChart chartKind = iota
 	responseChart
-	dwellChart // stands in for the response times of a model that has only graphs
+	dwellChart // stands in for the response times of a model that has none
 	lineChart
 )
 
-func chartOf(s stats.Identity) chartKind {
+func chartOf(s stats.Identity, x *index) chartKind {
+	declared := x.tree.byID[x.ids[s.Owner.Name]]
 	switch kind := s.Owner.Kind; {
 	case s.Field == "response" && (kind == "generation" || kind == "source" && s.Owner.Class == ""):
 		return responseChart
 	case s.Owner.Class != "":
 		return noChart
+	case s.Field == "time" && declared != nil && isNet(declared):
+		return responseChart
 	case s.Field == "dwell":
 		return dwellChart
-	case s.Field == "queue", s.Field == "tokens", s.Field == "length" && (kind == "queue" || kind == "semaphore"):
+	case s.Field == "queue", s.Field == "tokens" && kind == "place", s.Field == "length" && (kind == "queue" || kind == "semaphore"):
 		return lineChart
 	}
 	return noChart
@@ -51,7 +55,8 @@ func chartOf(s stats.Identity) chartKind {
 type history struct {
 	times  []float64
 	tracks []*track
-	seen   int // statistics of the registry, which only ever adds to them
+	start  kernel.Time // of the registry's totals
+	seen   int         // statistics of the registry, which only ever adds to them
 }
 
 type track struct {
@@ -62,21 +67,25 @@ type track struct {
 }
 
 // sample adds a point, and reports whether the clock had moved for one.
-func (h *history) sample(now float64, registry *stats.Registry) bool {
+func (h *history) sample(now float64, registry *stats.Registry, x *index) bool {
 	if len(h.times) > 0 && now <= h.times[len(h.times)-1] {
 		return false
 	}
 	all := registry.Statistics()
 	for _, s := range all[h.seen:] {
-		if chart := chartOf(s.Identity); chart == responseChart || chart != noChart && len(h.tracks) < maxTracked {
+		if chart := chartOf(s.Identity, x); chart == responseChart || chart != noChart && len(h.tracks) < maxTracked {
 			h.tracks = append(h.tracks, &track{Statistic: s, chart: chart, values: slices.Repeat([]float64{math.NaN()}, len(h.times))})
 		}
 	}
 	h.seen, h.times = len(all), latest(h.times, now)
 	for _, t := range h.tracks {
+		if registry.Start() != h.start {
+			t.totals = stats.Totals{} // the warm-up has ended, and the totals have begun again
+		}
 		totals := t.Totals()
 		t.values, t.totals = latest(t.values, totals.Minus(t.totals).Mean()), totals
 	}
+	h.start = registry.Start()
 	return true
 }
 

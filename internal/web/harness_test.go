@@ -142,7 +142,7 @@ func (s *served) runTo(time string) stateMessage {
 
 func (s *served) metrics(id string) map[string]float64 {
 	values := map[string]float64{}
-	for _, m := range get[map[string][]metric](s, "statistics?id="+id)["metrics"] {
+	for _, m := range get[statisticsMessage](s, "statistics?id="+id).Metrics {
 		if m.Value != nil {
 			values[m.Name] = *m.Value
 		}

@@ -17,7 +17,7 @@ type index struct {
 	names map[string][]string // the inverse: an array, or a part of a submodel, declares several
 	uses  map[string][]string
 	// read holds the parts of nets that come from PNML files, by the ids of the nets.
-	read  map[string][]*model.Node
+	read  map[string][]statement
 	sites map[site]string
 }
 
@@ -31,7 +31,7 @@ func siteOf(s *lang.Statement) site { return site{s.Span.Source.Name, s.Word.Nam
 
 func newIndex(net model.Network) *index {
 	x := &index{net: net, tree: newTree(net.Files()[0], net.Files()[1:]), ids: map[string]string{},
-		names: map[string][]string{}, uses: map[string][]string{}, read: map[string][]*model.Node{}, sites: map[site]string{}}
+		names: map[string][]string{}, uses: map[string][]string{}, read: map[string][]statement{}, sites: map[site]string{}}
 	for _, s := range slices.Backward(x.tree.all) {
 		x.sites[siteOf(s.syntax)] = s.ID
 	}
@@ -62,17 +62,30 @@ func (x *index) declare(node *model.Node) {
 	if s == nil || node.Name == "" || x.ids[node.Name] != "" {
 		return
 	}
-	id := s.ID
-	if s.Word == "net" && node.Word != "net" {
-		x.read[id] = append(x.read[id], node)
-		id += "/" + node.Name
+	x.name(s.ID, node.Name)
+	if s.Word != "net" {
+		return
 	}
-	x.ids[node.Name], x.names[id] = id, append(x.names[id], node.Name)
+	for i, part := range node.Body {
+		if x.tree.bySyntax[part.Statement] != nil {
+			continue
+		}
+		read := describeRead(part, s, i)
+		if x.name(read.ID, part.Name); len(x.names[s.ID]) == 1 {
+			x.read[s.ID] = append(x.read[s.ID], read)
+		}
+	}
+}
+
+func (x *index) name(id, name string) {
+	if name != "" {
+		x.ids[name], x.names[id] = id, append(x.names[id], name)
+	}
 }
 
 func (x *index) link(node *model.Node) {
 	s := x.tree.bySyntax[node.Statement]
-	if s == nil || s.Word == "arc" || s.Word == "net" {
+	if s == nil || s.Word == "arc" {
 		return
 	}
 	use := func(id string) {

@@ -3,6 +3,7 @@
 package web
 
 import (
+	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -26,14 +27,14 @@ func isNet(s *statement) bool {
 
 // connect gives a net its edges, and the parts that no statement declares: a graph's start and end, and those
 // read from a file.
-func (t *tree) connect(net *statement, read []*model.Node) {
+func (t *tree) connect(net *statement, read []statement) {
 	add := func(part *statement) *statement {
 		part.Fixed, part.Line, part.EndLine, part.parent = true, net.Line, net.Line, net
 		net.Body, t.byID[part.ID] = append(net.Body, part), part
 		return part
 	}
-	for _, node := range read {
-		add(describeRead(net, node))
+	for _, part := range read {
+		add(&part)
 	}
 	parts := map[string]*statement{}
 	for _, part := range net.Body {
@@ -79,10 +80,10 @@ func describeArc(arc *statement) edge {
 	return e
 }
 
-// describeRead words a part of a PNML file as the statement that would declare it.
-func describeRead(net *statement, node *model.Node) *statement {
+// describeRead words the nth part of a PNML file as the statement that would declare it.
+func describeRead(node *model.Node, net *statement, n int) statement {
 	short := func(name string) string { return strings.TrimPrefix(path.Ext(name), ".") }
-	part := &statement{ID: net.ID + "/" + node.Name, Word: node.Word, Name: short(node.Name), File: strings.Trim(net.value("file"), `"`)}
+	part := statement{ID: fmt.Sprintf("%s/file.%d", net.ID, n+1), Word: node.Word, Name: short(node.Name), File: strings.Trim(net.value("file"), `"`)}
 	part.Head, part.Args = part.Word+" "+part.Name, []argument{{Field: "name", Text: part.Name}}
 	for _, arg := range node.Args {
 		if len(arg.Things) > 0 {

@@ -200,7 +200,7 @@ func (r *room) now() float64 { return r.session.Run().Stats().Seconds(float64(r.
 
 func (r *room) sample() {
 	start := time.Now()
-	if r.history.sample(r.now(), r.session.Run().Stats()) && r.clients > 0 {
+	if r.history.sample(r.now(), r.session.Run().Stats(), r.index) && r.clients > 0 {
 		r.hub.publish(chartsTopic, r.history.charts())
 	}
 	r.nextSample = start.Add(max(sampleTime, 2*frameShare*time.Since(start)))

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -96,6 +98,16 @@ func TestAnObserverSeesTokensAndCharts(t *testing.T) {
 	assert.Equal(t, "cpu", charts.Lines[0].Name)
 }
 
+func TestChartsGoOnAcrossTheEndOfTheWarmUp(t *testing.T) {
+	s := serve(t, steady+"experiment duration=1h, warmup=50s\n")
+	s.runTo("40.5s")
+	s.runTo("60.5s")
+	values := decode[chartsMessage](t, s.watch()("charts")).Responses[0].Values
+	require.NotNil(t, values[len(values)-1])
+	assert.InDelta(t, 0.35, *values[len(values)-1], 1e-9)
+	assert.Equal(t, 50.0, get[statisticsMessage](s, "statistics").Since)
+}
+
 func TestWatchingChangesNoResult(t *testing.T) {
 	text := example(t, "timesharing")
 	s := serve(t, text)
@@ -147,6 +159,20 @@ source d, count=3 { use disk[job.number % 2], 1s }
 	gauges := s.runTo("500ms").Gauges
 	assert.Equal(t, []int{0, 2}, []int{gauges["node/cpu"][0].Waiting, gauges["node/cpu"][1].Waiting})
 	assert.Equal(t, []gauge{{Name: "all", Waiting: 1, Busy: 2, Capacity: 10, Utilization: new(0.2)}}, gauges["disk"])
+}
+
+func TestANetReadFromAFileIsDrawn(t *testing.T) {
+	s := serve(t, "")
+	require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(s.path), "n.pnml"), []byte(`<pnml><net id="n"><page id="g">
+		<place id="p"><initialMarking><text>3</text></initialMarking></place><transition id="t"/>
+		<arc id="a" source="p" target="t"><inscription><text>2</text></inscription></arc></page></net></pnml>`), 0o600))
+	s.edit(object{"op": "text", "text": `net n, file="n.pnml", time=1s { }`})
+	edges := s.model().Statements[0].Edges
+	require.Len(t, edges, 1)
+	assert.Equal(t, "×2", edges[0].Label)
+	gauges := s.runTo("5s").Gauges
+	assert.Equal(t, 1.0, gauges[edges[0].From][0].Value)
+	assert.Equal(t, 1.0, *gauges[edges[0].To][0].Passed)
 }
 
 // largeModel has 500 blocks, in 25 sources that share 25 facilities.

@@ -120,10 +120,6 @@ func gaugeOf(thing model.ThingState, registry *stats.Registry) gauge {
 		g.Passed = totalOf(registry, thing.Name+".dwell.count")
 	case "transition":
 		g.Passed = valueOf(registry, thing.Name+".firings")
-	case "task":
-		if active := valueOf(registry, thing.Name+".active.mean"); active != nil && g.Capacity > 0 {
-			g.Utilization = new(*active / g.Capacity)
-		}
 	default:
 		g.Utilization = valueOf(registry, thing.Name+".utilization")
 	}
@@ -157,6 +153,11 @@ func totalOf(registry *stats.Registry, count string) *float64 {
 	return nil
 }
 
+type statisticsMessage struct {
+	Since   float64  `json:"since"` // the end of the warm-up, once it has come
+	Metrics []metric `json:"metrics"`
+}
+
 type metric struct {
 	Owner   string   `json:"owner"` // how the name begins: cpu, or cpu[batch] for a class
 	Name    string   `json:"name"`
@@ -184,7 +185,7 @@ func (r *room) statistics(id string) (any, error) {
 			metrics = append(metrics, metric{ownerOf(statistic), name, valueOf(registry, name), statistic.Unit == stats.Seconds && aspect.Suffix != ".count"})
 		}
 	}
-	return map[string][]metric{"metrics": metrics}, nil
+	return statisticsMessage{registry.Seconds(float64(registry.Start())), metrics}, nil
 }
 
 func ownerOf(s *stats.Statistic) string { return strings.TrimSuffix(s.Name, "."+s.Field) }

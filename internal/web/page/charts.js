@@ -14,7 +14,7 @@ function roundStep(range, parts) {
 
 /** Gives each curve its resource's colour, if no other has it. @param {Curve[]} curves */
 function coloursOf(curves) {
-  const wishes = curves.map(({ name }) => scene.tints.get(name));
+  const wishes = curves.map(({ name }) => scene.tints.get(name.replaceAll(".", "/")));
   const spare = Array.from({ length: colourCount }, (_, i) => colour(i)).filter((c) => !wishes.includes(c));
   return wishes.map((wish, i) => (wish && wishes.indexOf(wish) === i ? wish : (spare.shift() ?? colour(i))));
 }
@@ -24,11 +24,19 @@ function draw(figure, times, curves, ofTimes) {
   const [legend, plot] = [figure.querySelector(".legend"), figure.querySelector("svg")];
   if (!legend || !plot) return;
   const colours = coloursOf(curves);
+  // The parts of one graph go by their own names.
+  const graph = curves[0]?.name.match(/^[^.[]*\./)?.[0] ?? "";
+  const common = curves.every(({ name }) => name.startsWith(graph)) ? graph.length : 0;
   const word = ofTimes ? formatTime : formatNumber;
   legend.replaceChildren(
     ...curves.map(({ name, values }, i) => {
       const last = values.filter((value) => value !== null).at(-1);
-      return html("span", { class: colours[i] }, name, html("b", {}, last === undefined ? "" : word(last)));
+      return html(
+        "span",
+        { class: colours[i] },
+        name.slice(common),
+        html("b", {}, last === undefined ? "" : word(last)),
+      );
     }),
   );
   const { width, height } = plot.getBoundingClientRect();
@@ -38,7 +46,7 @@ function draw(figure, times, curves, ofTimes) {
     return plot.replaceChildren(svg("text", { x: width / 2, y: height / 2, "text-anchor": "middle" }, hint));
   }
 
-  const peak = Math.max(ofTimes ? 0 : 3, ...curves.flatMap((curve) => curve.values.map((value) => value ?? 0))) || 1;
+  const peak = Math.max(ofTimes ? 0 : 1, ...curves.flatMap((curve) => curve.values.map((value) => value ?? 0))) || 1;
   const [yName, yUnit] = ofTimes ? timeUnit(peak) : ["", 1];
   const yStep = roundStep(peak / yUnit, 4) * yUnit;
   const rows = Math.ceil(peak / yStep);

@@ -5,7 +5,7 @@ import { layOut } from "./layout.js";
 import { link } from "./paths.js";
 import { pieceOf } from "./piece.js";
 import { drawShape, drawWire } from "./shapes.js";
-import { lineage, on, store } from "./store.js";
+import { children, lineage, on, store } from "./store.js";
 import { setExtent } from "./viewport.js";
 
 // A link no longer than this is always drawn. Longer ones would tangle, so colour stands in for them until
@@ -53,6 +53,8 @@ function draw() {
     const drawing = drawWire(wire);
     if (wire.edge && wire.kind !== "data") scene.drawings.set(wire.edge.id, drawing);
     layers.wires.append(drawing.element);
+    // A task that is drawn with its line shows these tokens already.
+    if (drawing.badge && scene.shapes.get(wire.edge?.to ?? "")?.form !== "thing") layers.shapes.append(drawing.badge);
   }
   for (const [id, contents] of Object.entries(layers)) layer(id).replaceChildren(contents);
   drawLinks();
@@ -64,17 +66,33 @@ function draw() {
   showRun();
 }
 
+/** Reports whether a link is short, leads to the right, and passes no other block. @param {Shape} from @param {Shape} to */
+function isPlain(from, to) {
+  const right = from.x + from.w;
+  if (
+    to.form !== "thing" ||
+    to.x < right ||
+    to.x > right + shortLink.across ||
+    Math.abs(to.y - from.y) > shortLink.down
+  )
+    return false;
+  /** @param {Statement} statement @returns {boolean} */
+  const isInTheWay = (statement) => {
+    const shape = scene.shapes.get(statement.id);
+    if (!shape || shape.y > from.y + 28 || shape.y + shape.h < from.y) return false;
+    return shape.x > right ? shape.x < to.x : children(statement).some(isInTheWay);
+  };
+  return !lineage(from.statement.id).slice(-1).some(isInTheWay);
+}
+
 function drawLinks() {
   links = [];
   for (const { id, uses = [] } of store.statements.values()) {
     for (const used of uses) {
       const [from, to] = [shapeFor(id), shapeFor(used)];
       if (!from || !to || from === to) continue;
-      const across = to.x - from.x - from.w;
-      const isShort =
-        to.form === "thing" && across > 0 && across < shortLink.across && Math.abs(to.y - from.y) < shortLink.down;
       const element = svg("path", {
-        class: `link ${scene.tints.get(used) ?? ""} ${isShort ? "short" : ""}`,
+        class: `link ${scene.tints.get(used) ?? ""} ${isPlain(from, to) ? "short" : ""}`,
         d: link(from, to),
       });
       links.push({ from: from.statement.id, to: to.statement.id, element });

@@ -32,6 +32,8 @@ function row(field, read, change) {
         placeholder: field.default,
         list: `list-${field.name}`,
       });
+  const isWide =
+    change.op === "head" || field.name === "time" || (field.required && !["newname", "thing"].includes(field.type));
   const reason = html("small", { class: "error" });
   /** The version that was shown when the user began to type. @type {number | undefined} */
   let version;
@@ -59,7 +61,7 @@ function row(field, read, change) {
   const name = html("span", { class: field.required ? "required" : "", title: field.help }, field.name);
   return html(
     "label",
-    { class: change.op },
+    { class: isWide ? "wide" : "" },
     name,
     input,
     html("datalist", { id: `list-${field.name}` }, ...options),

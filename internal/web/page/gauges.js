@@ -21,8 +21,8 @@ export function gaugeSize(statement) {
 }
 
 /** Reports whether the gauges need captions to tell them apart. @param {Statement} statement */
-export function isNamed({ gauges = [], name }) {
-  return gauges.length > 1 || gauges[0] !== name;
+export function isNamed({ gauges = [] }) {
+  return gauges.length > 1 || /^all$|\[/.test(gauges[0]);
 }
 
 /** Draws a statement's gauges into a group, and returns what keeps them up to date.
@@ -30,10 +30,12 @@ export function isNamed({ gauges = [], name }) {
 export function drawGauges(group, statement, top) {
   const isValue = valued.has(statement.word);
   const named = isNamed(statement);
+  // The instances tell a submodel's gauges apart; the rest of their names is the title.
+  const captions = (statement.gauges ?? []).map((name) => (name.endsWith("]") ? name : name.replace(/\.[^.]*$/, "")));
   const updates = (statement.gauges ?? []).map((name, i) => {
     const height = isValue ? valueHeight : stationHeight;
     const y = top + (i + 0.5) * height - 3;
-    if (named) group.append(svg("text", { class: "detail", x: 12, y }, clip(name, "detail", 80)));
+    if (named) group.append(svg("text", { class: "detail", x: 12, y }, clip(captions[i], "detail", 80)));
     const row = svg("g", { class: "gauge", "data-gauge": name, transform: `translate(${named ? 92 : 12} ${y})` });
     group.append(row);
     return isValue ? drawValue(row, statement.word) : drawStation(row, statement.word);

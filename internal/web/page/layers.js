@@ -5,7 +5,7 @@
 /** @typedef {Rect & {column: number, left: Vertex[], right: Vertex[]}} Vertex */
 
 const sweeps = 8;
-const vertexGap = 26;
+const vertexGap = 14;
 const edgeGap = 14;
 
 /** @param {number} w @param {number} h @returns {Vertex} */

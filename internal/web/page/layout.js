@@ -69,7 +69,7 @@ function thing(statement) {
   const [first, ...others] = statement.args;
   const title = clip(first?.text ?? "", "title");
   const heading = textWidth(title, "title") + textWidth(statement.word, "detail") + 44;
-  const { details, width } = wrap(others, 150);
+  const { details, width } = wrap(others, 200);
   const size = { w: Math.max(heading, gauges.w, width + 24), h: headingHeight(details) + gauges.h };
   return pieceOf({ form: "thing", statement, title, details, x: 0, y: 0, ...size });
 }

@@ -1,19 +1,23 @@
 // Lays out a precedence graph or a Petri net from left to right.
 
 import { arrange, middle, vertex } from "./layers.js";
-import { clip, headingHeight, pieceOf, put, shapeOf, textWidth, wrap } from "./piece.js";
+import { clip, headingHeight, pieceOf, put, shapeOf, stack, textWidth, wrap } from "./piece.js";
 
-const columnGap = 58;
+const columnGap = 66;
 const placeSize = 38;
 const portGap = 9;
-const loopHeight = 18;
+const loopHeight = 20;
 
 /** @param {Statement} net @param {(part: Statement) => Piece} layOutLarge for parts that have contents or gauges */
 export function layOutNet(net, layOutLarge) {
   const edges = net.edges ?? [];
   const drawn = new Set(edges.filter((edge) => edge.kind !== "data").map((edge) => edge.id));
   const parts = (net.body ?? []).filter((part) => !drawn.has(part.id));
-  const pieces = parts.map((part) => (isLarge(part) ? layOutLarge(part) : small(part)));
+  const looping = new Set(edges.filter((edge) => edge.from === edge.to).map((edge) => edge.from));
+  const pieces = parts.map((part) => {
+    const piece = isLarge(part) ? layOutLarge(part) : small(part);
+    return looping.has(part.id) ? stack([pieceOf(), piece], loopHeight) : piece;
+  });
   const vertices = new Map(parts.map((part, i) => [part.id, vertex(pieces[i].w, pieces[i].h)]));
   const at = (/** @type {string} */ id) => /** @type {import("./layers.js").Vertex} */ (vertices.get(id));
   const links = edges.filter((edge) => edge.from !== edge.to);
@@ -58,9 +62,7 @@ export function layOutNet(net, layOutLarge) {
       ],
     });
   }
-  const padded = pieceOf();
-  put(padded, whole, 0, loops.length ? loopHeight : 0);
-  return padded;
+  return whole;
 }
 
 /** @param {Statement} part */

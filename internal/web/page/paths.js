@@ -30,7 +30,7 @@ export function arch([[x, y], [tx, ty]]) {
 
 /** Joins the facing sides of two shapes. @param {Rect} from @param {Rect} to */
 export function link(from, to) {
-  const level = (/** @type {Rect} */ box) => box.y + Math.min(box.h / 2, 34);
+  const level = (/** @type {Rect} */ box) => box.y + Math.min(box.h / 2, 21);
   if (to.x >= from.x + from.w)
     return curves([
       [from.x + from.w, level(from)],

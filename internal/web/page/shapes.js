@@ -5,7 +5,7 @@ import { brief, drawGauges } from "./gauges.js";
 import { arch, curves, elbows } from "./paths.js";
 import { headingHeight } from "./piece.js";
 
-/** @typedef {{element: SVGElement, update?: (gauges: Gauge[]) => void}} Drawing */
+/** @typedef {{element: SVGElement, badge?: SVGElement, update?: (gauges: Gauge[]) => void}} Drawing */
 
 /** @param {Shape} shape @param {string} tint the class of its resource's colour, or "" @returns {Drawing} */
 export function drawShape(shape, tint) {
@@ -23,7 +23,7 @@ export function drawShape(shape, tint) {
   element.append(...captions(shape));
   if (shape.folded !== undefined) element.append(foldMark(shape, form === "pill" ? 11 : 14));
   if (form !== "pill" && form !== "row")
-    element.append(svg("circle", { class: "port", cx: w, cy: form === "card" ? 14 : Math.min(h / 2, 34), r: 5 }));
+    element.append(svg("circle", { class: "port", cx: w, cy: Math.min(h, heading) / 2, r: 5 }));
 
   if (form === "place") return { element, update: drawMarking(element, w / 2) };
   if (form === "task") return { element, update: drawFirings(element, w) };
@@ -134,8 +134,20 @@ export function drawWire(wire) {
   const middle = [(ax + bx) / 2, (ay + by) / 2 - (edge.from === edge.to ? 19 : 0)];
   element.append(svg("path", { class: "grip", d }));
   if (label)
-    element.append(svg("text", { class: "detail", x: middle[0], y: middle[1] - 9, "text-anchor": "middle" }, label));
+    element.append(
+      svg(
+        "text",
+        {
+          class: "detail",
+          x: middle[0] - (Math.abs(by - ay) > 12 ? 12 : 0),
+          y: middle[1] - (by > ay + 12 ? -11 : 11),
+          "text-anchor": "middle",
+        },
+        label,
+      ),
+    );
   if (kind === "data") return { element };
-  const show = drawBadge(element, middle);
-  return { element, update: ([gauge]) => show(Number(gauge.value ?? 0)) };
+  const badge = svg("g", { "data-id": edge.id });
+  const show = drawBadge(badge, edge.from === edge.to ? middle : [ax + 0.72 * (bx - ax), ay + 0.85 * (by - ay)]);
+  return { element, badge, update: ([gauge]) => show(Number(gauge.value ?? 0)) };
 }

@@ -45,8 +45,10 @@ async function refresh() {
   const now = { id: store.selected, frame: store.state?.frame ?? -1 };
   if (!now.id || (now.id === shown.id && now.frame === shown.frame)) return;
   shown = now;
-  /** @type {{metrics: Metric[]}} */
-  const { metrics } = await request(`statistics?id=${encodeURIComponent(now.id)}`).catch(() => ({ metrics: [] }));
+  /** @type {{since?: number, metrics: Metric[]}} */
+  const { since, metrics } = await request(`statistics?id=${encodeURIComponent(now.id)}`).catch(() => ({
+    metrics: [],
+  }));
   if (now.id !== store.selected) return;
   const owners = [...new Set(metrics.map((metric) => metric.owner))];
   panel.replaceChildren(
@@ -57,6 +59,8 @@ async function refresh() {
       ),
     ),
   );
+  if (since && owners.length)
+    panel.append(html("p", { class: "heading" }, `Since the end of the warm-up, at ${formatTime(since)}.`));
 }
 
 export function startStatistics() {

@@ -39,15 +39,15 @@ function lead(sprite, to) {
   sprite.shape = to ?? sprite.shape;
 }
 
-/** @param {Token} token @param {Shape} shape */
-function spriteFor(token, shape) {
-  let sprite = sprites.get(token.unit ?? token.id);
+/** @param {number | string} key @param {Token} token @param {Shape} shape */
+function spriteFor(key, token, shape) {
+  let sprite = sprites.get(key);
   if (sprite || sprites.size >= mostSprites) return sprite;
   if (!token.unit && !classes.has(token.class)) classes.set(token.class, classes.size);
   const kind = token.unit ? "unit" : colour(classes.get(token.class) ?? 0);
   const element = layer.appendChild(svg("circle", { class: `token ${kind}`, r: 5 }));
   sprite = { element, at: entrance(shape), shape, way: [], pace: slowest, leaving: false };
-  sprites.set(token.unit ?? token.id, sprite);
+  sprites.set(key, sprite);
   return sprite;
 }
 
@@ -57,9 +57,11 @@ function moveTokens(tokens) {
   /** @type {Map<Shape, number>} */
   const crowds = new Map();
   for (const token of tokens) {
-    const shapes = token.path.flatMap((id) => shapeFor(id) ?? []);
+    // A unit has a sprite in each card, or it would fly to and fro at every interrupt.
+    const card = token.unit ? token.path.at(-1)?.split("/")[0] : "";
+    const shapes = token.path.flatMap((id) => (!card || id.split("/")[0] === card ? (shapeFor(id) ?? []) : []));
     const last = shapes.at(-1);
-    const sprite = last && spriteFor(token, shapes[0]);
+    const sprite = last && spriteFor(token.unit ? `${token.unit} in ${card}` : token.id, token, shapes[0]);
     if (!sprite) continue;
     for (const shape of shapes) lead(sprite, shape);
     sprite.leaving = token.ended !== undefined;
