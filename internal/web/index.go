@@ -4,6 +4,7 @@ package web
 
 import (
 	"slices"
+	"sort"
 	"strings"
 
 	"pacss/internal/model"
@@ -29,7 +30,7 @@ type site struct {
 
 func siteOf(s *lang.Statement) site { return site{s.Span.Source.Name, s.Word.Name, s.Span.Line()} }
 
-func newIndex(net model.Network) *index {
+func newIndex(net model.Network, things []model.ThingState) *index {
 	x := &index{net: net, tree: newTree(net.Files()[0], net.Files()[1:]), ids: map[string]string{},
 		names: map[string][]string{}, uses: map[string][]string{}, read: map[string][]statement{}, sites: map[site]string{}}
 	for _, s := range slices.Backward(x.tree.all) {
@@ -39,6 +40,7 @@ func newIndex(net model.Network) *index {
 	for _, node := range nodes {
 		x.declare(node)
 	}
+	x.declareVariables(things)
 	for _, node := range nodes {
 		x.link(node)
 	}
@@ -67,12 +69,29 @@ func (x *index) declare(node *model.Node) {
 		return
 	}
 	for i, part := range node.Body {
-		if x.tree.bySyntax[part.Statement] != nil {
-			continue
+		if part.Statement != node.Statement {
+			continue // it is written in the body
 		}
 		read := describeRead(part, s, i)
 		if x.name(read.ID, part.Name); len(x.names[s.ID]) == 1 {
 			x.read[s.ID] = append(x.read[s.ID], read)
+		}
+	}
+}
+
+// declareVariables finds variables by their places, since one node declares any number of them.
+func (x *index) declareVariables(things []model.ThingState) {
+	statements := map[*lang.Source][]*statement{}
+	for _, s := range x.tree.all {
+		if s.Word == "var" {
+			statements[s.syntax.Span.Source] = append(statements[s.syntax.Span.Source], s)
+		}
+	}
+	for _, thing := range things {
+		among := statements[thing.Span.Source]
+		i := sort.Search(len(among), func(i int) bool { return among[i].syntax.Span.End > thing.Span.Start })
+		if thing.Kind == "var" && i < len(among) && x.ids[thing.Name] == "" {
+			x.name(among[i].ID, thing.Name)
 		}
 	}
 }
@@ -85,7 +104,7 @@ func (x *index) name(id, name string) {
 
 func (x *index) link(node *model.Node) {
 	s := x.tree.bySyntax[node.Statement]
-	if s == nil || s.Word == "arc" {
+	if s == nil || node.Word == "arc" {
 		return
 	}
 	use := func(id string) {
@@ -135,7 +154,9 @@ func (x *index) treeOf(file *lang.File) *tree {
 func (x *index) complete(t *tree) {
 	used := map[string]bool{}
 	for _, s := range t.all {
-		s.Uses = x.uses[s.ID]
+		if s.Uses = x.uses[s.ID]; s.Uses == nil && s.entry.Place == model.Block {
+			s.Uses = t.namedBy(s)
+		}
 		for _, id := range s.Uses {
 			used[id] = true
 		}

@@ -78,7 +78,7 @@ func (r *room) apply(take func(text string) error) {
 		r.hub.publish(chartsTopic, r.history.charts())
 	}
 	if r.index == nil || r.index.net != r.session.Network() {
-		r.index = newIndex(r.session.Network())
+		r.index = newIndex(r.session.Network(), r.session.Run().Things())
 	}
 	r.draft = r.index.tree
 	if r.problem != nil {

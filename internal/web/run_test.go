@@ -148,6 +148,7 @@ func TestArraysAndSubmodelsShareTheirStatements(t *testing.T) {
 	s := serve(t, `submodel node { facility cpu; flow handle { use cpu, 1s } }
 instance web[2], node
 facility disk[10]
+var a = 1, b = "two"
 source s, count=3 { call web[1].handle }
 source d, count=3 { use disk[job.number % 2], 1s }
 `)
@@ -155,10 +156,11 @@ source d, count=3 { use disk[job.number % 2], 1s }
 	assert.Equal(t, []string{"web[0].cpu", "web[1].cpu"}, statements[0].Body[0].Gauges)
 	assert.Equal(t, []string{"node/cpu"}, statements[0].Body[1].Body[0].Uses)
 	assert.Equal(t, []string{"node"}, statements[1].Uses)
-	assert.Equal(t, []string{"node/handle", "web"}, statements[3].Body[0].Uses)
+	assert.Equal(t, []string{"node/handle", "web"}, statements[4].Body[0].Uses)
 	gauges := s.runTo("500ms").Gauges
 	assert.Equal(t, []int{0, 2}, []int{gauges["node/cpu"][0].Waiting, gauges["node/cpu"][1].Waiting})
 	assert.Equal(t, []gauge{{Name: "all", Waiting: 1, Busy: 2, Capacity: 10, Utilization: new(0.2)}}, gauges["disk"])
+	assert.Equal(t, []gauge{{Name: "a", Value: 1.0}, {Name: "b", Value: "two"}}, gauges["var"])
 }
 
 func TestANetReadFromAFileIsDrawn(t *testing.T) {

@@ -95,16 +95,23 @@ func (x *index) gauges(run model.Run) map[string][]gauge {
 		} else if gauges[id] == nil {
 			whole := gaugeOf(thing, run.Stats())
 			whole.Name = "all"
-			array, _, _ := strings.Cut(thing.Name, "[")
-			if whole.Utilization = nil; array == id {
-				whole.Utilization = valueOf(run.Stats(), array+".utilization")
-			}
+			whole.Utilization = valueOf(run.Stats(), wholeName(thing.Name)+".utilization")
 			gauges[id] = []gauge{whole}
 		} else {
 			gauges[id][0].add(thing)
 		}
 	}
 	return gauges
+}
+
+// wholeName returns the name of the whole array that a thing is in: web.cpu for web[2].cpu.
+func wholeName(name string) string {
+	before, rest, found := strings.Cut(name, "[")
+	if !found {
+		return name
+	}
+	_, after, _ := strings.Cut(rest, "]")
+	return before + wholeName(after)
 }
 
 func gaugeOf(thing model.ThingState, registry *stats.Registry) gauge {
@@ -204,9 +211,7 @@ func (x *index) owners(s *statement) map[string]bool {
 	for _, id := range ids {
 		for _, name := range x.names[id][:min(len(x.names[id]), maxGauges)] {
 			owners[name] = true
-			if strings.HasSuffix(name, "]") {
-				owners[name[:strings.LastIndex(name, "[")]] = true
-			}
+			owners[wholeName(name)] = true
 		}
 	}
 	return owners

@@ -165,6 +165,28 @@ func baseName(e lang.Expr) string {
 	return ""
 }
 
+// namedBy returns the ids of the declarations that a block names as its targets. It serves where the outline
+// has nothing: in a text with errors, and in a flow that is chosen during the run.
+func (t *tree) namedBy(block *statement) (ids []string) {
+	for i, bound := range edit.Bind(block.syntax, block.entry) {
+		name := baseName(block.syntax.Args[i].Value)
+		if bound == nil || bound.Type != model.Thing || name == "" {
+			continue
+		}
+		found := t.byID[name]
+		for around := block.parent; around != nil; around = around.parent {
+			if own := t.byID[around.ID+"/"+name]; own != nil && around.Word == "submodel" {
+				found = own
+				break
+			}
+		}
+		if found != nil && found.Name == name {
+			ids = append(ids, found.ID)
+		}
+	}
+	return ids
+}
+
 // at returns the id of the innermost statement around a place in the model's own text, or "".
 func (t *tree) at(span lang.Span) string {
 	if s := t.bySyntax[edit.At(t.file, span.Start)]; s != nil {
