@@ -159,9 +159,6 @@ func (r *room) advance() (behind bool) {
 	} else if stop.Reason == live.Paused && budget == r.slice {
 		r.slice += r.slice / 2
 	}
-	if stop.Reason == live.Drained && until != kernel.Never {
-		r.session.Idle(until)
-	}
 	r.noteStop(stop)
 	if !r.running || start.After(r.nextSample) {
 		r.sample()

@@ -172,7 +172,9 @@ func TestANetReadFromAFileIsDrawn(t *testing.T) {
 	edges := s.model().Statements[0].Edges
 	require.Len(t, edges, 1)
 	assert.Equal(t, "×2", edges[0].Label)
-	gauges := s.runTo("5s").Gauges
+	s.run(object{"op": "speed", "speed": 0})
+	s.run(object{"op": "play"})
+	gauges := s.await(func(state stateMessage) bool { return state.Note == "Nothing is left to do." }).Gauges
 	assert.Equal(t, 1.0, gauges[edges[0].From][0].Value)
 	assert.Equal(t, 1.0, *gauges[edges[0].To][0].Passed)
 }

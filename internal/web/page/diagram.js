@@ -8,27 +8,54 @@ import { drawShape, drawWire } from "./shapes.js";
 import { children, lineage, on, store } from "./store.js";
 import { setExtent } from "./viewport.js";
 
+/** @typedef {import("./shapes.js").Drawing} Drawing */
+
 // A link no longer than this is always drawn. Longer ones would tangle, so colour stands in for them until
 // one of their ends is pointed at.
 const shortLink = { across: 330, down: 130 };
+
+const restPerShape = 0.3; // ms
 
 export const scene = {
   piece: pieceOf(),
   /** @type {Map<string, Shape>} */ shapes: new Map(),
   /** The resources' colours, by their ids. @type {Map<string, string>} */ tints: new Map(),
-  /** @type {Map<string, import("./shapes.js").Drawing>} */ drawings: new Map(),
+  /** @type {Map<string, Drawing>} */ drawings: new Map(),
 };
 
 /** @type {{from: string, to: string, element: SVGElement}[]} */
 let links = [];
 let hovered = "";
 
-/** @param {string} id */
-const layer = (id) => byId(id, SVGGElement);
-
 /** Returns the shape of a statement, or of the folded one that hides it. @param {string} id */
 export function shapeFor(id) {
   return scene.shapes.get(id) ?? scene.shapes.get(lineage(id).find((s) => scene.shapes.has(s.id))?.id ?? "");
+}
+
+/** What is on the screen, by all that its looks depend on. An edit redraws only what it has changed.
+ * @type {Map<string, Drawing>} */
+let drawn = new Map();
+/** @type {Map<string, Drawing>} */
+let reusable = new Map();
+
+/** @param {unknown[]} looks @param {() => Drawing} make */
+function drawOnce(looks, make) {
+  const key = JSON.stringify(looks);
+  const drawing = reusable.get(key) ?? make();
+  reusable.delete(key);
+  drawn.set(key, drawing);
+  return drawing;
+}
+
+/** Makes these a layer's elements, without touching those that stay. @param {string} id @param {Element[]} elements */
+function fillLayer(id, elements) {
+  const [layer, wanted] = [byId(id, SVGGElement), new Set(elements)];
+  for (const old of [...layer.children]) if (!wanted.has(old)) old.remove();
+  let next = layer.firstElementChild;
+  for (const element of elements) {
+    if (element === next) next = element.nextElementSibling;
+    else layer.insertBefore(element, next);
+  }
 }
 
 function draw() {
@@ -37,31 +64,39 @@ function draw() {
   scene.shapes = new Map(shapes.map((shape) => [shape.statement.id, shape]));
   scene.drawings.clear();
   const things = [...store.statements.values()].filter((s) => scene.shapes.get(s.id)?.form === "thing");
-  const tints = (scene.tints = new Map(things.map((thing, i) => [thing.id, colour(i)])));
-  const layers = {
-    boxes: document.createDocumentFragment(),
-    wires: document.createDocumentFragment(),
-    shapes: document.createDocumentFragment(),
-  };
+  scene.tints = new Map(things.map((thing, i) => [thing.id, colour(i)]));
+  [reusable, drawn] = [drawn, new Map()];
+  /** @type {Record<"boxes" | "wires" | "shapes", Element[]>} */
+  const layers = { boxes: [], wires: [], shapes: [] };
   for (const shape of shapes) {
-    const { id, uses = [] } = shape.statement;
-    const drawing = drawShape(shape, tints.get(id) ?? tints.get(uses[0]) ?? "");
+    const { statement, x, y, ...looks } = shape;
+    const { id, head, gauges, uses = [] } = statement;
+    const tint = scene.tints.get(id) ?? scene.tints.get(uses[0]) ?? "";
+    const drawing = drawOnce([id, head, gauges, tint, looks], () => drawShape(shape, tint));
+    drawing.element.setAttribute("transform", `translate(${x} ${y})`);
     scene.drawings.set(id, drawing);
-    layers[shape.form === "card" || shape.form === "frame" ? "boxes" : "shapes"].append(drawing.element);
+    layers[shape.form === "card" || shape.form === "frame" ? "boxes" : "shapes"].push(drawing.element);
   }
   for (const wire of wires) {
-    const drawing = drawWire(wire);
+    const drawing = drawOnce([wire], () => drawWire(wire));
     if (wire.edge && wire.kind !== "data") scene.drawings.set(wire.edge.id, drawing);
-    layers.wires.append(drawing.element);
+    layers.wires.push(drawing.element);
     // A task that is drawn with its line shows these tokens already.
-    if (drawing.badge && scene.shapes.get(wire.edge?.to ?? "")?.form !== "thing") layers.shapes.append(drawing.badge);
+    if (drawing.badge && scene.shapes.get(wire.edge?.to ?? "")?.form !== "thing") layers.shapes.push(drawing.badge);
   }
-  for (const [id, contents] of Object.entries(layers)) layer(id).replaceChildren(contents);
+  for (const [id, elements] of Object.entries(layers)) fillLayer(id, elements);
   drawLinks();
   byId("empty", HTMLElement).hidden = shapes.length > 0;
   setExtent(scene.piece);
-  for (const { id = "", warning } of store.model?.problems ?? [])
-    drawingFor(id)?.classList.add(warning ? "warning" : "error");
+  const problems = store.model?.problems ?? [];
+  mark(
+    "warning",
+    problems.flatMap(({ id, warning }) => (id && warning ? id : [])),
+  );
+  mark(
+    "error",
+    problems.flatMap(({ id, warning }) => (id && !warning ? id : [])),
+  );
   showSelection();
   showRun();
 }
@@ -91,14 +126,18 @@ function drawLinks() {
     for (const used of uses) {
       const [from, to] = [shapeFor(id), shapeFor(used)];
       if (!from || !to || from === to) continue;
-      const element = svg("path", {
+      const looks = {
         class: `link ${scene.tints.get(used) ?? ""} ${isPlain(from, to) ? "short" : ""}`,
         d: link(from, to),
-      });
+      };
+      const { element } = drawOnce([looks], () => ({ element: svg("path", looks) }));
       links.push({ from: from.statement.id, to: to.statement.id, element });
     }
   }
-  layer("links").replaceChildren(...links.map(({ element }) => element));
+  fillLayer(
+    "links",
+    links.map(({ element }) => element),
+  );
 }
 
 /** @param {string} id */
@@ -145,8 +184,10 @@ export function startDiagram() {
   on("model", draw);
   on("fold", draw);
   on("select", showSelection);
-  on("state", showRun);
-  byId("canvas", SVGSVGElement).addEventListener("pointerover", ({ target }) => {
+  // A touched-up diagram is painted whole, so a large one is touched less often.
+  let timer = 0;
+  on("state", () => (timer ||= setTimeout(() => ((timer = 0), showRun()), scene.shapes.size * restPerShape)));
+  byId("canvas", HTMLElement).addEventListener("pointerover", ({ target }) => {
     hovered = idAt(target);
     showSelection();
   });

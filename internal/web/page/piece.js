@@ -11,9 +11,11 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 const family = getComputedStyle(document.body).fontFamily;
 const fonts = { title: `600 12px ${family}`, detail: `11px ${family}` };
 
+let rulerFont = ""; // setting a font costs more than measuring
+
 /** @param {string} text @param {keyof fonts} font */
 export function textWidth(text, font) {
-  ruler.font = fonts[font];
+  if (font !== rulerFont) ruler.font = fonts[(rulerFont = font)];
   return Math.ceil(ruler.measureText(text).width);
 }
 

@@ -8,7 +8,7 @@ import { edit, latestVersion } from "./server.js";
 import { fits, lineage, select, store, toggleFold } from "./store.js";
 import { pan, pointAt } from "./viewport.js";
 
-const canvas = byId("canvas", SVGSVGElement);
+const canvas = byId("canvas", HTMLElement);
 const overlay = byId("overlay", SVGGElement);
 const ghost = byId("ghost", HTMLElement);
 const slack = 5; // pixels that a click may move

@@ -7,17 +7,13 @@ import { headingHeight } from "./piece.js";
 
 /** @typedef {{element: SVGElement, badge?: SVGElement, update?: (gauges: Gauge[]) => void}} Drawing */
 
-/** @param {Shape} shape @param {string} tint the class of its resource's colour, or "" @returns {Drawing} */
+/** Draws a shape at the origin.
+ * @param {Shape} shape @param {string} tint the class of its resource's colour, or "" @returns {Drawing} */
 export function drawShape(shape, tint) {
-  const { form, statement, x, y, w, h } = shape;
+  const { form, statement, w, h } = shape;
   const heading = form === "pill" || form === "row" ? h : headingHeight(shape.details);
   const attributes = { class: `shape ${form} ${tint}`, "data-id": statement.id, "data-word": statement.word };
-  const element = svg(
-    "g",
-    { ...attributes, transform: `translate(${x} ${y})` },
-    svg("title", {}, statement.head),
-    outline(shape),
-  );
+  const element = svg("g", attributes, svg("title", {}, statement.head), outline(shape));
   if (form === "card" || form === "frame")
     element.append(svg("path", { class: "band", d: `M0 ${heading}V9q0-9 9-9H${w - 9}q9 0 9 9V${heading}z` }));
   element.append(...captions(shape));

@@ -2,8 +2,8 @@
 
 import { byId } from "./dom.js";
 
-const canvas = byId("canvas", SVGSVGElement);
-const world = byId("world", SVGGElement);
+const canvas = byId("canvas", HTMLElement);
+const worlds = canvas.querySelectorAll(".world");
 
 const margin = 24;
 const [leastScale, mostScale, mostFitted] = [0.03, 3, 1.25];
@@ -15,7 +15,7 @@ let size = { w: 0, h: 0 };
 let fitted = true;
 
 function apply() {
-  world.setAttribute("transform", `translate(${view.x} ${view.y}) scale(${view.scale})`);
+  for (const world of worlds) world.setAttribute("transform", `translate(${view.x} ${view.y}) scale(${view.scale})`);
   canvas.classList.toggle("distant", view.scale < legibleScale);
 }
 
