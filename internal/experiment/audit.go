@@ -61,8 +61,7 @@ type audit struct {
 
 func newAudit(t *trial) *audit {
 	// In a large model a sample takes as long as many events.
-	const smallModel = 4000
-	a := &audit{trial: t, interval: 1 + int64(max(0, len(t.run.Stats().Statistics())-smallModel))/4}
+	a := &audit{trial: t, interval: 1 + int64(max(0, len(t.run.Stats().Statistics())-largeModel))/4}
 	a.due = a.interval
 	if t.survey == nil {
 		return a

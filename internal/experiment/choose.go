@@ -15,6 +15,7 @@ const (
 	MaxQuantileSets = 100  // series whose quantiles have intervals
 	maxPooledTails  = 200  // cells in such a series
 	maxHistories    = 200  // statistics whose whole course is kept, for timelines and the warm-up
+	largeModel      = 4000 // statistics
 	maxTargets      = 50
 )
 

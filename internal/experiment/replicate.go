@@ -71,7 +71,11 @@ func (e *execution) runRound(ctx context.Context, pool *pool, wanted int) error 
 	defer cancel()
 
 	count := min(e.Workers, wanted-pool.runs)
-	numbers, outcomes := make(chan int, lookahead*count), make([]chan outcome, lookahead*count)
+	ahead := lookahead * count
+	if len(pool.statistics) > largeModel {
+		ahead = count // each finished run holds its memory until it is pooled
+	}
+	numbers, outcomes := make(chan int, ahead), make([]chan outcome, ahead)
 	defer close(numbers)
 	for i := range outcomes {
 		outcomes[i] = make(chan outcome, 1)

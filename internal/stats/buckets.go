@@ -2,7 +2,10 @@
 
 package stats
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Bucket is a float64 rounded to 7 bits of mantissa: 128 to an octave, each within 0.4% of its values, and exact
 // for whole numbers up to 256. Buckets are ordered as their values are, and bucket 0 holds zero.
@@ -53,6 +56,8 @@ func (s *span[T]) at(b Bucket) *T {
 	return &s.cells[b-s.first]
 }
 
+func (s *span[T]) last() Bucket { return s.first + Bucket(len(s.cells)) - 1 }
+
 func (s *span[T]) count(b Bucket) T {
 	if i := uint(b - s.first); i < uint(len(s.cells)) {
 		return s.cells[i]
@@ -65,7 +70,7 @@ func (s *span[T]) reach(low, high Bucket) {
 	if len(s.cells) == 0 {
 		s.first = first
 	}
-	first, end = min(first, s.first), max(end, s.first+Bucket(len(s.cells)))
+	first, end = min(first, s.first), max(end, s.last()+1)
 	if int(end-first) == len(s.cells) {
 		return
 	}
@@ -79,7 +84,7 @@ func addSpan[T uint8 | int64](to *span[int64], from *span[T]) {
 	if len(from.cells) == 0 {
 		return
 	}
-	to.reach(from.first, from.first+Bucket(len(from.cells))-1)
+	to.reach(from.first, from.last())
 	cells := to.cells[from.first-to.first:][:len(from.cells)]
 	for i, n := range from.cells {
 		cells[i] += int64(n)
@@ -90,7 +95,7 @@ func addSpan[T uint8 | int64](to *span[int64], from *span[T]) {
 // first-level cache and ten thousand quiet ones stay small; a byte that overflows carries into rest.
 type counters struct {
 	bytes span[uint8]
-	rest  Histogram
+	rest  histogram
 }
 
 func (c *counters) add(values []float64) {
@@ -129,13 +134,13 @@ func (c *counters) addRare(x float64) {
 	}
 }
 
-// Histogram counts observations by Bucket.
-type Histogram struct {
+// histogram counts observations by Bucket.
+type histogram struct {
 	negative, positive span[int64]
 	zeros              int64
 }
 
-func (h *Histogram) add(b Bucket, n int64) {
+func (h *histogram) add(b Bucket, n int64) {
 	switch {
 	case b > 0:
 		*h.positive.at(b) += n
@@ -146,31 +151,55 @@ func (h *Histogram) add(b Bucket, n int64) {
 	}
 }
 
-func (h *Histogram) merge(other *Histogram) {
+func (h *histogram) merge(other *histogram) {
 	addSpan(&h.negative, &other.negative)
 	addSpan(&h.positive, &other.positive)
 	h.zeros += other.zeros
 }
 
-func (h *Histogram) clear() {
+func (h *histogram) clear() {
 	clear(h.negative.cells)
 	clear(h.positive.cells)
 	h.zeros = 0
 }
 
-// All yields the buckets that hold anything, in ascending order, with their counts.
-func (h *Histogram) All(yield func(Bucket, int64) bool) {
-	for i := len(h.negative.cells) - 1; i >= 0; i-- {
-		if n := h.negative.cells[i]; n != 0 && !yield(-h.negative.first-Bucket(i), n) {
-			return
+// tally is a bucket and its count in one word, ordered as the buckets are.
+type tally int64
+
+const countBits = 45 // leaves 19 for the bucket and its sign
+
+func (t tally) bucket() Bucket { return Bucket(t >> countBits) }
+func (t tally) count() int64   { return int64(t & (1<<countBits - 1)) }
+
+// drain empties a histogram whose observations lie between two buckets, and appends its tallies in order.
+func (h *histogram) drain(tallies []tally, low, high Bucket) []tally {
+	take := func(b Bucket, n *int64) {
+		if *n != 0 {
+			tallies, *n = append(tallies, tally(b)<<countBits|tally(*n)), 0
 		}
 	}
-	if h.zeros != 0 && !yield(0, h.zeros) {
-		return
+	for b := max(low, -h.negative.last()); b <= min(high, -h.negative.first, -1); b++ {
+		take(b, &h.negative.cells[-b-h.negative.first])
 	}
-	for i, n := range h.positive.cells {
-		if n != 0 && !yield(h.positive.first+Bucket(i), n) {
-			return
+	take(0, &h.zeros)
+	for b, last := max(low, h.positive.first, 1), min(high, h.positive.last()); b <= last; b++ {
+		take(b, &h.positive.cells[b-h.positive.first])
+	}
+	return tallies
+}
+
+// mergeTallies returns the sum of two ascending lists.
+func mergeTallies(a, b []tally) []tally {
+	merged := make([]tally, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0].bucket() == b[0].bucket():
+			merged, a, b = append(merged, a[0]+tally(b[0].count())), a[1:], b[1:]
+		case a[0] < b[0]:
+			merged, a = append(merged, a[0]), a[1:]
+		default:
+			merged, b = append(merged, b[0]), b[1:]
 		}
 	}
+	return slices.Concat(merged, a, b)
 }

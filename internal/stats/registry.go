@@ -50,6 +50,7 @@ type Registry struct {
 	statistics []*Statistic
 	byName     map[string]*Statistic
 	visits     []Visit
+	summarizer
 }
 
 // NewRegistry returns an empty registry for a clock whose tick lasts so many seconds.

@@ -11,10 +11,12 @@ const ExactObservations = 64
 
 // Series collects observations. Its zero value is ready.
 //
-// Add only appends to a small buffer. The sums and the histogram are brought up to date a buffer at a time, in a
-// loop that keeps them in registers and lets the histogram's cache misses overlap.
+// Add only appends to a small buffer. The other sums and the histogram are brought up to date a buffer at a time,
+// in a loop that keeps them in registers and lets the histogram's cache misses overlap.
 type Series struct {
 	pending []float64
+	sum     float64
+	earlier int64   // the observations in folded
 	folded  *folded // nil until pending first overflows
 }
 
@@ -25,56 +27,53 @@ type folded struct {
 
 // Add records one finite observation.
 func (s *Series) Add(x float64) {
-	if len(s.pending) == ExactObservations {
-		s.fold()
+	if len(s.pending) == cap(s.pending) {
+		s.makeRoom()
 	}
 	s.pending = append(s.pending, x)
+	s.sum += x
 }
 
-func (s *Series) fold() {
-	if s.folded == nil {
+func (s *Series) makeRoom() {
+	switch {
+	case len(s.pending) == 0:
+		s.pending = make([]float64, 0, 8)
+		return
+	case len(s.pending) < ExactObservations:
+		s.pending = append(make([]float64, 0, ExactObservations), s.pending...)
+		return
+	case s.folded == nil:
 		s.folded = new(folded)
 	}
 	s.folded.moments.add(s.pending)
 	s.folded.counters.add(s.pending)
-	s.pending = s.pending[:0]
+	s.earlier, s.pending = s.folded.n, s.pending[:0]
 }
 
 // Len returns the number of observations since the warm-up.
-func (s *Series) Len() int64 {
-	if s.folded == nil {
-		return int64(len(s.pending))
-	}
-	return s.folded.n + int64(len(s.pending))
-}
+func (s *Series) Len() int64 { return s.earlier + int64(len(s.pending)) }
 
 // Sum returns the total of the observations since the warm-up.
-func (s *Series) Sum() float64 {
-	sum := 0.0
-	if s.folded != nil {
-		sum = s.folded.sum
-	}
-	for _, x := range s.pending {
-		sum += x
-	}
-	return sum
-}
+func (s *Series) Sum() float64 { return s.sum }
 
-// foldedInto adds the observations that are no longer pending to a histogram.
-func (s *Series) foldedInto(h *Histogram) {
+// countInto adds the observations to a histogram.
+func (s *Series) countInto(h *histogram) {
 	if s.folded != nil {
 		addSpan(&h.positive, &s.folded.bytes)
 		h.merge(&s.folded.rest)
 	}
+	for _, x := range s.pending {
+		h.add(BucketOf(x), 1)
+	}
 }
 
-func (s *Series) restart() { s.pending, s.folded = s.pending[:0], nil }
+func (s *Series) restart() { *s = Series{pending: s.pending[:0]} }
 
 // moments holds running sums. Squares are taken about the first observation: the variance is at least 1/n of the
 // first one's squared deviation, so no offset of the data, however large, can cancel it.
 type moments struct {
 	n                   int64
-	sum, min, max       float64
+	min, max            float64
 	first               float64
 	deviations, squares float64
 }
@@ -86,10 +85,9 @@ func (m *moments) add(values []float64) {
 	if m.n == 0 {
 		m.first, m.min, m.max = values[0], values[0], values[0]
 	}
-	first, sum, deviations, squares, least, most := m.first, m.sum, m.deviations, m.squares, m.min, m.max
+	first, deviations, squares, least, most := m.first, m.deviations, m.squares, m.min, m.max
 	for _, x := range values {
 		d := x - first
-		sum += x
 		deviations += d
 		squares += float64(d * d) // the conversion forbids fusing, which would round differently on ARM
 		if x < least {
@@ -100,7 +98,7 @@ func (m *moments) add(values []float64) {
 		}
 	}
 	m.n += int64(len(values))
-	m.sum, m.deviations, m.squares, m.min, m.max = sum, deviations, squares, least, most
+	m.deviations, m.squares, m.min, m.max = deviations, squares, least, most
 }
 
 // scatter is the sum of squared deviations from the mean.

@@ -15,6 +15,7 @@ import (
 
 func TestSummaryAgreesWithSorting(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
+	var z summarizer
 	laws := map[string]func() float64{
 		"exponential":  rng.ExpFloat64,
 		"both signs":   rng.NormFloat64,
@@ -31,10 +32,8 @@ func TestSummaryAgreesWithSorting(t *testing.T) {
 				values[i] = laws[name]()
 				cells[rng.IntN(len(cells))].Add(values[i])
 			}
-			var s Summary
-			for i := range cells {
-				s.Include(&cells[i])
-			}
+			s, other := z.summarize([]*Series{&cells[0], &cells[1]}), z.summarize([]*Series{&cells[2]})
+			s.Merge(&other)
 			slices.Sort(values)
 			mean, sd := stat.MeanStdDev(values, nil)
 			require.EqualValues(t, n, s.N)

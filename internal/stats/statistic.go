@@ -112,9 +112,7 @@ func (s *Statistic) Totals() Totals {
 func (s *Statistic) Read() *Reading {
 	reading := &Reading{Kind: s.Kind, Totals: s.Totals(), runs: 1}
 	if s.Kind == KindSeries {
-		for _, series := range s.series {
-			reading.Include(series)
-		}
+		reading.Summary = s.registry.summarize(s.series)
 	} else if s.Kind == KindLevel && len(s.levels) > 0 {
 		l := s.levels[0]
 		reading.Min, reading.Max, reading.final = min(l.min, l.value), max(l.max, l.value), l.value

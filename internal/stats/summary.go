@@ -13,29 +13,43 @@ type Summary struct {
 	Sum      float64
 	Min, Max float64
 
-	scatter   float64   // the sum of squared deviations from the mean
-	exact     []float64 // all the observations, sorted, while there are at most ExactObservations
-	histogram Histogram // otherwise
+	scatter float64   // the sum of squared deviations from the mean
+	tallies []tally   // ascending
+	exact   []float64 // all the observations, sorted, while there are at most ExactObservations
 }
 
-// Include adds what a series has seen, and leaves the series as it is.
-func (s *Summary) Include(series *Series) {
-	var m moments
-	if series.folded != nil {
-		m = series.folded.moments
+// summarizer holds the room that is needed to summarize series, of which a model may have tens of thousands.
+type summarizer struct {
+	histogram histogram
+	tallies   []tally
+}
+
+// summarize pools what some series have seen, and leaves them as they are.
+func (z *summarizer) summarize(cells []*Series) Summary {
+	var s Summary
+	for _, series := range cells {
+		var m moments
+		if series.folded != nil {
+			m = series.folded.moments
+		}
+		m.add(series.pending)
+		s.join(&Summary{N: m.n, Sum: series.sum, Min: m.min, Max: m.max, scatter: m.scatter(), exact: series.pending})
+		series.countInto(&z.histogram)
 	}
-	series.foldedInto(&s.histogram)
-	m.add(series.pending)
-	s.join(&Summary{N: m.n, Sum: m.sum, Min: m.min, Max: m.max, scatter: m.scatter(), exact: series.pending})
+	if s.N > 0 {
+		z.tallies = z.histogram.drain(z.tallies[:0], BucketOf(s.Min), BucketOf(s.Max))
+		s.tallies = slices.Clone(z.tallies)
+	}
+	return s
 }
 
 // Merge adds the observations of another summary.
 func (s *Summary) Merge(other *Summary) {
-	s.histogram.merge(&other.histogram)
+	s.tallies = mergeTallies(s.tallies, other.tallies)
 	s.join(other)
 }
 
-// join merges all but the histograms, with Chan's update for the scatter.
+// join merges all but the tallies, with Chan's update for the scatter.
 func (s *Summary) join(other *Summary) {
 	if other.N == 0 {
 		return
@@ -50,15 +64,12 @@ func (s *Summary) join(other *Summary) {
 	s.Sum += other.Sum
 	s.scatter += other.scatter
 	s.Min, s.Max = min(s.Min, other.Min), max(s.Max, other.Max)
-	s.exact = append(s.exact, other.exact...)
-	if s.N <= ExactObservations {
-		slices.Sort(s.exact)
+	if s.N > ExactObservations {
+		s.exact = nil
 		return
 	}
-	for _, x := range s.exact {
-		s.histogram.add(BucketOf(x), 1)
-	}
-	s.exact = s.exact[:0]
+	s.exact = append(s.exact, other.exact...)
+	slices.Sort(s.exact)
 }
 
 // Mean is NaN if nothing was observed.
@@ -94,7 +105,7 @@ func (s *Summary) Quantile(p float64) float64 {
 	case s.N <= ExactObservations:
 		return s.exact[rank-1]
 	}
-	for bucket, n := range s.histogram.All {
+	for bucket, n := range s.Buckets {
 		if rank -= n; rank <= 0 {
 			return s.clamp(bucket.Value())
 		}
@@ -104,19 +115,10 @@ func (s *Summary) Quantile(p float64) float64 {
 
 // Buckets yields the buckets that hold anything, in ascending order, with their counts.
 func (s *Summary) Buckets(yield func(Bucket, int64) bool) {
-	if s.N > ExactObservations {
-		s.histogram.All(yield)
-		return
-	}
-	for from := 0; from < len(s.exact); {
-		bucket, to := BucketOf(s.exact[from]), from+1
-		for to < len(s.exact) && BucketOf(s.exact[to]) == bucket {
-			to++
-		}
-		if !yield(bucket, int64(to-from)) {
+	for _, t := range s.tallies {
+		if !yield(t.bucket(), t.count()) {
 			return
 		}
-		from = to
 	}
 }
 

@@ -61,15 +61,17 @@ func (t Tail) extend(k knot) Tail {
 
 // Tail returns the digest of the observations.
 func (s *Summary) Tail() Tail {
-	var h Histogram
-	for bucket, n := range s.Buckets {
-		h.add(bucket, n)
+	var tail Tail
+	above := int64(0)
+	for _, t := range slices.Backward(s.tallies) {
+		tail = tail.extend(knot{t.bucket(), float32(above), float32(above + t.count())})
+		above += t.count()
 	}
-	return h.tailSince(&Histogram{})
+	return tail
 }
 
 // tailSince digests what has been added to an earlier state of the histogram.
-func (h *Histogram) tailSince(earlier *Histogram) Tail {
+func (h *histogram) tailSince(earlier *histogram) Tail {
 	var room [160]knot
 	tail, above := Tail(room[:0]), int64(0)
 	add := func(b Bucket, n int64) {
@@ -91,16 +93,13 @@ func (h *Histogram) tailSince(earlier *Histogram) Tail {
 }
 
 // TailCutter digests a statistic's observations a slice at a time. Its zero value begins at the warm-up's end.
-type TailCutter struct{ cut, present Histogram }
+type TailCutter struct{ cut, present histogram }
 
 // Peek returns the digest of the observations since the last Cut.
 func (c *TailCutter) Peek(s *Statistic) Tail {
 	c.present.clear()
 	for _, series := range s.series {
-		series.foldedInto(&c.present)
-		for _, x := range series.pending {
-			c.present.add(BucketOf(x), 1)
-		}
+		series.countInto(&c.present)
 	}
 	return c.present.tailSince(&c.cut)
 }
