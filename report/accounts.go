@@ -86,3 +86,22 @@ func (v *view) transactionAccounts() table {
 	}
 	return t
 }
+
+// maxColumns bounds the accounts in a table.
+const maxColumns = 12
+
+// fieldsOf returns the fields with a prefix that any of the things has, in alphabetical order.
+func fieldsOf(things []*thing, prefix string) []string {
+	seen := map[string]bool{}
+	var names []string
+	for _, t := range things {
+		for _, name := range t.fields {
+			if strings.HasPrefix(name, prefix) && !seen[name] {
+				seen[name] = true
+				names = append(names, name)
+			}
+		}
+	}
+	slices.Sort(names)
+	return names
+}

@@ -49,14 +49,19 @@ func (v *view) responseFigures() []figure {
 
 func (v *view) responses(t *thing) float64 { return v.value(t.metric("response.count")) }
 
-func (v *view) measureFigures() []figure {
+// histograms draws the one series that things of these kinds have: a task's time, or the thing itself.
+func (v *view) histograms(kinds ...string) []figure {
 	var figures []figure
-	for _, t := range v.ofKind("measure", "tally") {
+	for _, t := range v.ofKind(kinds...) {
 		if len(figures) == maxFigures || !v.full {
 			break
 		}
-		if d, ok := v.distribution(t.prefix); ok {
-			figures = append(figures, v.histogram(t.prefix+": distribution", t.prefix, d, 0))
+		series := t.prefix
+		if t.Kind == "task" {
+			series = t.metric("time")
+		}
+		if d, ok := v.distribution(series); ok {
+			figures = append(figures, v.histogram(series+": distribution", series, d, 0))
 		}
 	}
 	return figures

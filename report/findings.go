@@ -139,7 +139,7 @@ func (v *view) loads() []load {
 			loads = append(loads, load{name, metric, t.Kind == "storage", v.Metrics[metric]})
 		}
 	}
-	for _, t := range v.ofKind("facility", "activator", "peripheral", "storage") {
+	for _, t := range v.ofKind("facility", "activator", "peripheral", "storage", "task", "transition") {
 		switch {
 		case t.Group:
 		case t.Kind == "storage" && v.value(t.metric("queue.mean")) < longLine: // full, perhaps, but seldom in the way

@@ -14,10 +14,10 @@ import (
 func runPage(run *result.Run, level detail) *page {
 	v := viewOf(run, level)
 	p := &page{Title: run.Model, Params: paramList(run.Params, run.ParamTexts), Facts: v.facts(), Findings: v.findings()}
-	responses, work, resources, queues, measures := runLayouts()
+	l := runLayouts()
 	lines, variables := v.timelineFigures()
 
-	times := section{Title: "Response times", Tables: v.tables(responses)}
+	times := section{Title: "Response times", Tables: v.tables(l.responses)}
 	if v.full {
 		times.Figures = v.responseFigures()
 	} else {
@@ -25,16 +25,15 @@ func runPage(run *result.Run, level detail) *page {
 	}
 	p.add(times)
 	p.add(v.breakdownSection())
+	p.add(section{Title: "Graphs and nets", Tables: v.tables(l.graphs), Figures: v.histograms("task")})
 	p.add(v.accountSection())
-	p.add(section{Title: "Resources", Tables: v.tables(resources),
+	p.add(section{Title: "Resources", Tables: v.tables(l.resources),
 		Intro: "Times and numbers waiting are means. A wait is the part of a visit that is not spent in service."})
-	p.add(section{Title: "Queues", Tables: v.tables(queues), Figures: lines.figures, Note: lines.note})
-	p.add(section{Title: "Workload", Tables: v.tables(work)})
-	p.add(section{Title: "Variables and measurements", Tables: v.tables(measures),
-		Figures: append(variables.figures, v.measureFigures()...), Note: variables.note})
+	p.add(section{Title: "Queues", Tables: v.tables(l.queues), Figures: lines.figures, Note: lines.note})
+	p.add(section{Title: "Workload", Tables: v.tables(l.work)})
+	p.add(section{Title: "Variables and measurements", Tables: v.tables(l.measures),
+		Figures: append(variables.figures, v.histograms("measure", "tally")...), Note: variables.note})
 
-	others := v.tables(v.otherLayouts(slices.Concat(responses, work, resources, queues, measures)))
-	p.add(section{Title: "Graph", Tables: others})
 	unclaimed := slices.DeleteFunc(slices.Clone(v.orphans), func(name string) bool {
 		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events"
 	})

@@ -12,160 +12,6 @@ import (
 	"pacss/internal/result"
 )
 
-// field is a column of metrics.
-type field struct {
-	head, name string
-	style      fieldStyle
-}
-
-type fieldStyle uint8
-
-const (
-	bare       fieldStyle = 1 << iota // without its margin
-	extra                             // on full pages only
-	unlessZero                        // left out where it is zero
-)
-
-// layout describes a table of owners.
-type layout struct {
-	head   string
-	kinds  []string
-	rankBy string // the field that decides who is shown, when not all can be
-	fields []field
-}
-
-// series describes a table of one series, which is the owner itself if name is empty.
-func series(head, name string, kinds ...string) layout {
-	if name != "" {
-		name += "."
-	}
-	return layout{head, kinds, name + "mean", []field{
-		{"count", name + "count", bare}, {"mean", name + "mean", 0}, {"sd", name + "sd", bare | extra},
-		{"min", name + "min", bare | extra}, {"p50", name + "p50", bare}, {"p90", name + "p90", bare | extra},
-		{"p95", name + "p95", 0}, {"p99", name + "p99", 0}, {"max", name + "max", bare},
-	}}
-}
-
-// runLayouts lists the sections of a run that are plain tables, in the order shown.
-func runLayouts() (responses, work, resources, queues, measures []layout) {
-	var (
-		utilization = field{"utilization", "utilization", 0}
-		throughput  = field{"throughput", "throughput", bare}
-		wait        = field{"wait", "wait.mean", 0}
-		longWait    = field{"wait p95", "wait.p95", bare | extra}
-		response    = field{"response", "response.mean", bare}
-		waiting     = field{"waiting", "queue.mean", bare}
-		mostWaiting = field{"most waiting", "queue.max", bare | extra}
-		refused     = field{"refused", "refused", bare | unlessZero}
-	)
-	responses = []layout{
-		series("response time", "response", "source", "generation"),
-		series("command time", "command", "generation"),
-		series("conversation time", "conversation", "generation"),
-	}
-	work = []layout{
-		{"source", []string{"source", "generation"}, "throughput", []field{
-			{"throughput", "throughput", 0}, {"created", "created", bare}, {"completed", "completed", bare},
-			{"dropped", "dropped", bare | unlessZero}, {"in the system", "active.mean", 0}, {"at most", "active.max", bare},
-			{"throughput bound", "throughput.upper", bare}, {"response bound", "response.lower", bare}, {"saturates at", "saturation", bare},
-		}},
-		{"process", []string{"process"}, "elapsed.count", []field{
-			{"count", "elapsed.count", bare}, {"elapsed", "elapsed.mean", 0}, {"elapsed p95", "elapsed.p95", bare},
-			{"net time", "net.mean", 0}, {"SVCs", "svcs.mean", 0},
-		}},
-		series("SVC", "response", "svc"),
-		{"interrupt", []string{"interrupt"}, "count", []field{
-			{"count", "count", bare}, {"latency", "latency.mean", 0}, {"p99", "latency.p99", 0}, {"max", "latency.max", bare},
-		}},
-	}
-	resources = []layout{
-		{"facility", []string{"facility"}, "utilization", []field{
-			utilization, throughput, wait, longWait, response, waiting, mostWaiting, {"present", "length.mean", bare | extra},
-			refused, {"reneged", "reneged", bare | unlessZero}, {"preempted", "preempted", bare | unlessZero},
-		}},
-		{"peripheral", []string{"peripheral"}, "utilization", []field{
-			utilization, {"channels", "channel.utilization", 0}, throughput, wait, longWait, response,
-		}},
-		{"storage", []string{"storage"}, "utilization", []field{
-			utilization, {"used", "used.mean", bare}, {"most used", "used.max", bare}, {"capacity", "capacity.mean", bare},
-			wait, longWait, waiting, mostWaiting,
-		}},
-	}
-	for _, kind := range []string{"queue", "semaphore"} {
-		queues = append(queues, layout{kind, []string{kind}, "length.mean", []field{
-			{"length", "length.mean", 0}, {"longest", "length.max", bare}, {"stays", "wait.count", bare},
-			wait, {"wait p95", "wait.p95", 0}, {"wait max", "wait.max", bare}, refused,
-		}})
-	}
-	measures = []layout{
-		{"variable", []string{"var"}, "mean", []field{{"mean", "mean", 0}, {"min", "min", bare}, {"max", "max", bare}, {"final", "final", bare}}},
-		series("sample", "", "sample"), series("measure", "", "measure"), series("tally", "", "tally"),
-		{"probe", []string{"probe"}, "count", []field{
-			{"count", "count", bare}, {"interarrival", "interarrival.mean", 0}, {"transit", "transit.mean", 0},
-			{"transit p95", "transit.p95", bare}, {"visits", "visits.mean", 0},
-		}},
-	}
-	return responses, work, resources, queues, measures
-}
-
-// otherLayouts makes a layout for each kind that the known ones don't cover, such as a graph's tasks and places.
-func (v *view) otherLayouts(known []layout) []layout {
-	covered := map[string]bool{"activator": true}
-	for _, l := range known {
-		for _, kind := range l.kinds {
-			covered[kind] = true
-		}
-	}
-	var others []layout
-	for _, first := range v.things {
-		if covered[first.Kind] || len(first.fields) == 0 || len(others) == v.rows {
-			continue
-		}
-		covered[first.Kind] = true
-		l := layout{head: first.Kind, kinds: []string{first.Kind}}
-		for _, name := range fieldsOf(v.ofKind(first.Kind), "") {
-			stem, statistic := "", name
-			if dot := strings.LastIndexByte(name, '.'); dot >= 0 {
-				stem, statistic = name[:dot], name[dot+1:]
-			}
-			switch {
-			case stem == "":
-				l.fields = append(l.fields, field{name, name, 0})
-			case statistic == "mean":
-				l.fields = append(l.fields, field{stem, name, 0})
-			case statistic == "max":
-				l.fields = append(l.fields, field{stem + " max", name, bare | extra})
-			}
-		}
-		// A mean goes before its maximum.
-		slices.SortStableFunc(l.fields, func(a, b field) int { return strings.Compare(a.head, b.head) })
-		if len(l.fields) > 0 {
-			l.fields, l.rankBy = l.fields[:min(len(l.fields), maxColumns)], l.fields[0].name
-			others = append(others, l)
-		}
-	}
-	return others
-}
-
-// maxColumns bounds the columns that a model's own names give a table.
-const maxColumns = 12
-
-// fieldsOf returns the fields with a prefix that any of the things has, in alphabetical order.
-func fieldsOf(things []*thing, prefix string) []string {
-	seen := map[string]bool{}
-	var names []string
-	for _, t := range things {
-		for _, name := range t.fields {
-			if strings.HasPrefix(name, prefix) && !seen[name] {
-				seen[name] = true
-				names = append(names, name)
-			}
-		}
-	}
-	slices.Sort(names)
-	return names
-}
-
 func (v *view) tables(layouts []layout) []table {
 	tables := make([]table, len(layouts))
 	for i, l := range layouts {
@@ -180,7 +26,13 @@ func (v *view) table(l layout) table {
 	for _, f := range fields {
 		t.Columns = append(t.Columns, column{Head: f.head, Extra: f.style&extra != 0})
 	}
-	shown, note := v.choose(v.ofKind(l.kinds...), l.rankBy)
+	things := v.ofKind(l.kinds...)
+	all := len(things)
+	things = slices.DeleteFunc(things, func(t *thing) bool { return t.Kind == "arc" && v.value(t.metric("tokens.max")) == 0 })
+	shown, note := v.choose(things, l.rankBy)
+	if len(things) < all {
+		note = strings.TrimSpace(note + " Arcs on which no token ever waits are left out.")
+	}
 	if !v.full && (l.kinds[0] == "svc" || l.kinds[0] == "peripheral") { // these treat all classes alike
 		shown = slices.DeleteFunc(shown, func(t *thing) bool { return t.Class != "" })
 	}

@@ -63,7 +63,7 @@ func (g *graphDrawing) draw(whole *model.Node, frame int, refined bool) ends {
 		case len(n.Body) > 0:
 			g.parts[n.Name] = g.draw(n, g.frame(n.Word+" "+name, frame), true)
 		default:
-			shape := g.shape(n.Word, frame, name, settings(n))
+			shape := g.shape(n.Word, frame, append([]string{name}, settings(n)...)...)
 			g.parts[n.Name] = ends{shape, shape}
 		}
 		g.tasks = append(g.tasks, n)
@@ -81,13 +81,13 @@ func (g *graphDrawing) draw(whole *model.Node, frame int, refined bool) ends {
 		if arg, _ := n.Arg("to"); len(arg.Things) > 0 {
 			to = g.part(arg.Things[0]).entry
 		}
-		g.arrow(from, to, settings(n), false)
+		g.arrow(from, to, strings.Join(settings(n), ", "), false)
 	}
 	return own
 }
 
 // settings words the arguments of a part that no arrow shows.
-func settings(n *model.Node) string {
+func settings(n *model.Node) []string {
 	var texts []string
 	for _, arg := range n.Args {
 		text := arg.Text
@@ -109,5 +109,5 @@ func settings(n *model.Node) string {
 			texts = append(texts, arg.Name+"="+text)
 		}
 	}
-	return strings.Join(slices.DeleteFunc(texts, func(text string) bool { return text == "" }), ", ")
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
 }

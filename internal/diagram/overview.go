@@ -31,13 +31,14 @@ type reference struct {
 type survey struct {
 	all        []*declaration
 	byName     map[string]*declaration
+	arguments  map[string]string // the things that instances are given, as in web[*].store: db
 	references []reference
 	walked     map[*model.Node]bool
 }
 
 // overview draws it, and returns the declarations that it shows.
 func (b *builder) overview(outline []*model.Node) []*declaration {
-	s := &survey{byName: map[string]*declaration{}, walked: map[*model.Node]bool{}}
+	s := &survey{byName: map[string]*declaration{}, arguments: map[string]string{}, walked: map[*model.Node]bool{}}
 	s.declare(outline)
 	for _, d := range s.all {
 		s.follow(d)
@@ -65,6 +66,11 @@ func (s *survey) declare(nodes []*model.Node) {
 	for _, n := range nodes {
 		switch n.Word {
 		case "instance":
+			for _, arg := range n.Args {
+				if len(arg.Things) > 0 {
+					s.arguments[readable.WithoutIndexes(n.Name)+"."+arg.Name] = arg.Things[0]
+				}
+			}
 			s.declare(n.Body)
 		case "generation":
 			whole := s.add(n.Name, n)
@@ -188,10 +194,51 @@ func (s *survey) block(owner *declaration, n *model.Node) *declaration {
 			}
 		}
 	case "call":
-		s.refer(owner, things[0], n.Word)
-		return things[0]
+		flow := things[0]
+		if s.refer(owner, flow, n.Word); n.Body == nil && !s.walked[flow.node] {
+			s.walked[flow.node] = true
+			s.walk(flow, s.asWritten(flow))
+		}
+		return flow
 	default:
 		s.refer(owner, things[0], n.Word)
 	}
 	return owner
+}
+
+// asWritten makes nodes for a flow that is chosen in the run, as in call web[i].handle, whose blocks the outline
+// lacks. It looks their first arguments up by name, from the flow's instance outwards.
+func (s *survey) asWritten(flow *declaration) []*model.Node {
+	var nodes []*model.Node
+	lang.Walk(statementsOf(flow.node.Statement.Body), func(block *lang.Statement) bool {
+		if len(block.Args) == 0 || block.Args[0].Target != nil {
+			return true
+		}
+		for scope := flow.name; scope != ""; {
+			scope = scope[:strings.LastIndexByte(strings.TrimSuffix(scope, "."), '.')+1]
+			name := scope + pathOf(block.Args[0].Value)
+			if s.byName[name] == nil {
+				name = s.arguments[name]
+			}
+			if name != "" {
+				nodes = append(nodes, &model.Node{Word: wordOf(block), Args: []model.Operand{{Things: []string{name}}}})
+				break
+			}
+		}
+		return true
+	})
+	return nodes
+}
+
+// pathOf returns the name that an expression such as web[i].cpu has in the overview.
+func pathOf(e lang.Expr) string {
+	switch e := e.(type) {
+	case *lang.Name:
+		return e.Name
+	case *lang.Member:
+		return pathOf(e.Of) + "." + e.Name.Name
+	case *lang.Index:
+		return pathOf(e.Of) + "[*]"
+	}
+	return ""
 }

@@ -19,12 +19,13 @@ type perfetto struct {
 
 // drawnActor is what an actor has begun on the tracks.
 type drawnActor struct {
-	track    *track // a unit's own, or the one that a transaction borrows
-	life     *slice // a transaction's, which holds its other slices
-	doing    *slice
-	waitsFor *owner
-	serving  []*slice           // on the tracks of servers
-	stored   map[*owner]float64 // units of storages
+	track     *track // a unit's own, or the one that a transaction borrows
+	life      *slice // a transaction's, which holds its other slices
+	doing     *slice
+	waitsFor  *owner
+	displaced bool               // whether that wait is only presumed
+	serving   []*slice           // on the tracks of servers
+	stored    map[*owner]float64 // units of storages
 }
 
 func newPerfetto(out *bufio.Writer, n *Narrator, from kernel.Time) *perfetto {
@@ -32,6 +33,9 @@ func newPerfetto(out *bufio.Writer, n *Narrator, from kernel.Time) *perfetto {
 }
 
 func (p *perfetto) write(e event, chosen, _ bool) {
+	if parent := p.actors[actorKey{id: e.Who.Parent}]; e.Kind == model.Born && parent != nil && parent.displaced {
+		p.settle(parent, e.Time) // a process that issues an SVC has had its service
+	}
 	a := p.actors[keyOf(e.Who)]
 	if a == nil {
 		if !chosen {
@@ -51,14 +55,18 @@ func (p *perfetto) write(e event, chosen, _ bool) {
 		return
 	case e.Kind == model.Frees:
 		p.free(a, e)
+		// A job that is preempted, or whose quantum is over, waits again without a step that says so. One that is
+		// done takes its next step in this same instant.
+		if a.displaced = chosen && p.narrator.kindOf(e.Thing) == "facility" && (at.word == "use" || at.word == "execute"); a.displaced {
+			name = p.wait(a, e)
+		}
 	case !chosen:
 	case e.Kind == model.Takes:
 		p.take(a, e, at)
 	case e.Who.ID == 0 && at.word == "dequeue":
 		return // an idle unit's track is blank
 	case e.Kind == model.Waits:
-		a.waitsFor, name = p.owner(e.Thing), "waiting for "+e.Thing
-		p.count(a.waitsFor, "waiting", 1, e.Time)
+		name = p.wait(a, e)
 	}
 	if chosen && a.track != nil && e.Kind != model.Born {
 		a.doing = &slice{a.track, name, e.Time, map[string]any{"place": at.place}}
@@ -81,6 +89,13 @@ func (p *perfetto) admit(e event) *drawnActor {
 	return a
 }
 
+// wait counts an actor as waiting, and returns the name of its slice.
+func (p *perfetto) wait(a *drawnActor, e event) string {
+	a.waitsFor = p.owner(e.Thing)
+	p.count(a.waitsFor, "waiting", 1, e.Time)
+	return "waiting for " + e.Thing
+}
+
 // settle ends an actor's present slice and its wait.
 func (p *perfetto) settle(a *drawnActor, now kernel.Time) {
 	if a.doing != nil && a.doing.since < now {
@@ -89,7 +104,7 @@ func (p *perfetto) settle(a *drawnActor, now kernel.Time) {
 	if a.waitsFor != nil {
 		p.count(a.waitsFor, "waiting", -1, now)
 	}
-	a.doing, a.waitsFor = nil, nil
+	a.doing, a.waitsFor, a.displaced = nil, nil, false
 }
 
 func (p *perfetto) take(a *drawnActor, e event, at *site) {

@@ -39,6 +39,9 @@ func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *t
 	t := &text{out: out, time: max(len(timeHead), wholeDigits+1+n.decimals), block: len("block"), place: len("place")}
 	t.editor = editor{narrator: n, print: t.print}
 	walk(net, func(s *lang.Statement) {
+		if s.Body == nil && s.Span.Column() == 1 {
+			return // a declaration, at which no step happens
+		}
 		at := siteOf(s)
 		t.block, t.place = max(t.block, min(width(at.block), longestBlock)), max(t.place, width(at.place))
 	})
