@@ -45,9 +45,19 @@ func comparisonPage(c *result.Comparison, level detail) *page {
 func clearDifferences(c *result.Comparison) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.Differences)), func(name string) bool {
 		verdict, field := c.Differences[name].Verdict, name[strings.LastIndexByte(name, '.')+1:]
-		return verdict != result.Lower && verdict != result.Higher || slices.Contains(c.Headline, name) ||
+		return verdict != result.Lower && verdict != result.Higher || slices.Contains(c.Headline, name) || repeatsItsWhole(c, name) ||
 			!slices.Contains([]string{"mean", "p99", "utilization", "throughput", "dropped"}, field)
 	})
+}
+
+// repeatsItsWhole reports whether a metric is that of an only class, as cpu[request].wait.mean may be.
+func repeatsItsWhole(c *result.Comparison, name string) bool {
+	open, shut := strings.LastIndexByte(name, '['), strings.LastIndexByte(name, ']')
+	if open < 0 || shut < open {
+		return false
+	}
+	whole, ok := c.Differences[name[:open]+name[shut+1:]]
+	return ok && whole.Change.Value == c.Differences[name].Change.Value
 }
 
 // relative returns the change as a share of A's value.

@@ -135,7 +135,7 @@ type load struct {
 func (v *view) loads() []load {
 	var loads []load
 	add := func(t *thing, name, field string) {
-		if metric := t.metric(field); v.value(metric) > 0 {
+		if metric := t.metric(field); v.value(metric) >= 0 {
 			loads = append(loads, load{name, metric, t.Kind == "storage", v.Metrics[metric]})
 		}
 	}
@@ -164,7 +164,7 @@ func (v *view) isController(t *thing) bool {
 
 func (v *view) bottleneckFindings() []finding {
 	loads := v.loads()
-	if len(loads) == 0 {
+	if len(loads) == 0 || loads[0].Value == 0 {
 		return nil
 	}
 	top := loads[0]
@@ -175,25 +175,26 @@ func (v *view) bottleneckFindings() []finding {
 	}
 	switch {
 	case top.Value >= saturated:
-		f.Tone, f.Text = caution, "which is saturated: "+busy+"."
+		f.Tone, f.Text = caution, busy+"."
 	case top.Value < lightLoad:
 		f.Text = "though it is only " + busy + "."
 	default:
 		f.Text = busy + "."
 	}
 	// The members of an array are alike, and it is the next other thing that tells something.
-	array, siblings := readable.WithoutIndexes(top.name), 0
-	next := slices.IndexFunc(loads, func(l load) bool { return readable.WithoutIndexes(l.name) != array })
-	least := top
-	for _, l := range loads[1:] {
-		if readable.WithoutIndexes(l.name) == array {
-			least, siblings = l, siblings+1
+	array := readable.WithoutIndexes(top.name)
+	isMember := func(l load) bool { return readable.WithoutIndexes(l.name) == array }
+	members, sum, least := 0, 0.0, 0.0
+	for _, l := range loads {
+		if isMember(l) {
+			members, sum, least = members+1, sum+l.Value, l.Value
 		}
 	}
-	if siblings > 0 {
-		f.Text += " The least busy of " + array + " is at " + readable.Percent(least.Value) + "."
+	if members > 1 {
+		f.Text += fmt.Sprintf(" The %s of %s average %s, and the least busy is at %s.",
+			readable.Number(float64(members)), array, readable.Percent(sum/float64(members)), readable.Percent(least))
 	}
-	if next >= 0 {
+	if next := slices.IndexFunc(loads, func(l load) bool { return !isMember(l) }); next >= 0 && loads[next].Value > 0 {
 		second := loads[next]
 		if top.Value-second.Value <= margin(top.Metric)+margin(second.Metric) {
 			f.Text += " At " + readable.Percent(second.Value) + ", " + second.name + " is about as busy."

@@ -47,7 +47,7 @@ func TestWhatHoldsNobodyUpIsNoBottleneck(t *testing.T) {
 	assert.Contains(t, said(run), "• The bottleneck is cpu, 67.5% busy. Next is db, at 40%.")
 
 	run.Metrics["cache.queue.mean"] = number(3, 0)
-	assert.Contains(t, said(run), "! The bottleneck is cache, which is saturated: 100% full. Next is cpu, at 67.5%.")
+	assert.Contains(t, said(run), "! The bottleneck is cache, 100% full. Next is cpu, at 67.5%.")
 }
 
 func TestTheSharesOfAResponseSumToTheWhole(t *testing.T) {

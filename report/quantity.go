@@ -137,8 +137,8 @@ func paramList(params map[string]any, texts map[string]string, except ...string)
 	var list []string
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		text := paramText(params[name])
-		if isTime(texts[name]) {
-			text = texts[name]
+		if written := texts[name]; isTime(written) || written == "true" || written == "false" {
+			text = written
 		}
 		if !slices.Contains(except, name) {
 			list = append(list, name+" = "+readable.Shorten(text, longest))

@@ -111,10 +111,30 @@ func TestALargeModelGetsAShortReport(t *testing.T) {
 	run := farm(10_000)
 	text := render(t, run, "text")
 	assert.Less(t, strings.Count(text, "\n"), 80)
-	assert.Contains(t, text, "The bottleneck is web[5000], 90% busy. The least busy of web[*] is at 20%. Next is cpu")
+	assert.Contains(t, said(run), "• The bottleneck is web[5000], 90% busy. "+
+		"The 10,000 of web[*] average 20.1%, and the least busy is at 20%. Next is cpu, at 67.5%.")
 	assert.Regexp(t, `web \(all\) +30.0%`, text)
 	assert.Regexp(t, `web\[\*\] .* 1.00 ms +10.0%`, text)
 	assert.Contains(t, text, "9,991 more")
 	assert.Less(t, len(render(t, run, "html")), 100_000)
 	assert.Equal(t, 1+len(run.Metrics), strings.Count(render(t, run, "csv"), "\n"))
+}
+
+func TestAComparisonListsOtherClearDifferencesOnce(t *testing.T) {
+	_, c, _ := studies("a")
+	lower := result.Difference{A: seconds(2, 0), B: seconds(1, 0), Change: seconds(-1, 0.1), Verdict: result.Lower}
+	c.Differences["cpu.wait.mean"], c.Differences["cpu[only].wait.mean"], c.Differences["cpu.wait.sd"] = lower, lower, lower
+	assert.Equal(t, []string{"cpu.wait.mean"}, clearDifferences(c))
+	assert.Regexp(t, `cpu.wait.mean +2.00 s +1.00 s +-1.00 s ±0.10 +-50.0% +lower`, render(t, c, "text"))
+}
+
+func BenchmarkALargeModel(b *testing.B) {
+	run := farm(10_000)
+	for _, format := range Formats() {
+		b.Run(format, func(b *testing.B) {
+			for b.Loop() {
+				require.NoError(b, Write(io.Discard, run, format))
+			}
+		})
+	}
 }

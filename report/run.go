@@ -89,7 +89,7 @@ func (v *view) intervalFacts() []string {
 			break
 		}
 	}
-	for _, t := range v.things {
+	for _, t := range slices.Concat(v.headliners(), v.things) {
 		for _, field := range []string{"response.mean", "utilization", "mean"} {
 			if m := v.Metrics[t.metric(field)]; m.Interval == nil && m.Note != "" && readable.Finite(m.Value) {
 				if len(facts) == 0 {
