@@ -34,6 +34,7 @@ type Facility struct {
 	present       int  // waiting, in service or holding
 	wide          int  // those present that need several servers
 	plain         bool // each job is served in one piece at speed 1
+	inOrder       bool // it is also plain FCFS without a limit, the commonest case, which has paths of its own
 	overCommitted bool // a cut has left more servers busy than there are
 	grants        kernel.Event
 
@@ -67,6 +68,7 @@ func (f *Facility) Configure(service Service, inService []*Request) {
 	f.Line.Configure(service.Rules)
 	f.plain = service.Preemption == NoPreemption && service.Quantum == 0 && service.Overhead == 0 &&
 		service.Speed == 1 && !service.Varies && service.Discipline != Random && service.Discipline != Sharing
+	f.inOrder = f.plain && service.Discipline == FCFS && service.Limit == NoLimit
 	f.serving = heap{before: f.displacedBefore}
 	for _, r := range inService {
 		if !f.plain {
@@ -90,14 +92,20 @@ func (f *Facility) excess() int {
 func (f *Facility) Use(r *Request) {
 	now := f.arrive(r)
 	r.whole, r.holds = r.Work, false
-	switch {
+	switch q := &f.Line; {
 	case f.plain && f.freeFor(r) && r.Work > 0 && f.w.quiet():
 		r.Begun = true
-		f.begin(r, now)
+		f.setBusy(now, f.busy+int(r.Servers))
+		f.servePlainly(r)
+	case f.inOrder && f.busy >= f.servers && q.line.fitsAtTail(r):
+		r.State, r.Key, r.serial = Waiting, 0, f.w.next()
+		q.line.append(r)
+		q.Length.Set(now, float64(q.line.n))
+		f.w.Clock.Notify(&q.Changed)
 	case f.shared():
 		f.share(r)
 	default:
-		f.Line.Join(r)
+		q.Join(r)
 		f.askForGrants()
 	}
 }
@@ -162,17 +170,45 @@ func (f *Facility) askForGrants() {
 // Fire makes the grants.
 func (f *Facility) Fire() {
 	now := f.w.Clock.Now()
+	if f.inOrder && f.wide == 0 {
+		f.grantInOrder(now)
+	} else {
+		f.grantByRules(now)
+	}
+	if float64(f.busy) != f.Busy.Value() || f.overCommitted {
+		f.setBusy(now, f.busy)
+	}
+}
+
+func (f *Facility) grantInOrder(now kernel.Time) {
+	q := &f.Line
+	for f.busy < f.servers && q.line.n > 0 {
+		r := q.line.pop()
+		r.Waited += now - r.since
+		r.since, r.Begun = now, true
+		q.Length.Set(now, float64(q.line.n))
+		if f.busy++; r.holds {
+			f.w.grant(r)
+		} else {
+			f.servePlainly(r)
+		}
+	}
+}
+
+func (f *Facility) grantByRules(now kernel.Time) {
 	for f.Line.Len() > 0 {
 		r := f.Line.First()
 		if f.busy+int(r.Servers) > f.servers && (f.service.Preemption == NoPreemption || !f.makeRoomFor(r)) {
 			return
 		}
 		f.Line.Take(r)
-		if r.holds {
-			f.setBusy(now, f.busy+int(r.Servers))
+		switch f.busy += int(r.Servers); {
+		case r.holds:
 			f.w.grant(r)
-		} else {
-			f.begin(r, now)
+		case f.plain:
+			f.servePlainly(r)
+		default:
+			f.beginSlice(r, now)
 		}
 		f.displaceVictims()
 	}
@@ -199,7 +235,8 @@ func (f *Facility) Withdraw(r *Request) {
 	case r.State == Serving && f.shared():
 		f.unshare(r)
 	case r.State == Serving:
-		f.vacate(r, now)
+		f.vacate(r)
+		f.setBusy(now, f.busy)
 		f.depart(now, int(r.Servers))
 	}
 	r.State = Idle

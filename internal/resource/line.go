@@ -11,6 +11,7 @@ type line struct {
 	heaped     bool
 	heap       heap
 	byPriority bool
+	lowest     float64 // no priority in the ring is lower
 }
 
 func byPriorityThenKey(a, b *Request) bool {
@@ -37,16 +38,39 @@ func (l *line) push(r *Request) {
 	if !l.heaped && l.n > 0 && l.before(r, *l.slot(l.tail - 1)) {
 		l.turnIntoHeap()
 	}
-	l.n++
 	if l.heaped {
+		l.n++
 		l.heap.push(r)
 		return
 	}
 	if int(l.tail-l.head) == len(l.ring) {
 		l.makeRoom()
 	}
-	*l.slot(l.tail), r.place = r, l.tail
+	l.append(r)
+}
+
+// fitsAtTail reports whether a request that follows all its equals can simply be appended.
+func (l *line) fitsAtTail(r *Request) bool {
+	return r.Priority <= l.lowest && !l.heaped && int(l.tail-l.head) < len(l.ring)
+}
+
+func (l *line) append(r *Request) {
+	*l.slot(l.tail), r.place, l.lowest = r, l.tail, r.Priority
 	l.tail++
+	l.n++
+}
+
+// pop removes the head of a line that is not empty.
+func (l *line) pop() *Request {
+	if l.heaped || int(l.tail-l.head) != l.n {
+		r := l.first()
+		l.remove(r)
+		return r
+	}
+	r := *l.slot(l.head)
+	l.head++
+	l.n--
+	return r
 }
 
 // first returns the head of a line that is not empty.
@@ -95,7 +119,7 @@ func (l *line) inOrder(visit func(*Request) bool) {
 // makeRoom closes the gaps of a full ring, and doubles it unless that freed half.
 func (l *line) makeRoom() {
 	old := *l
-	if 2*l.n > len(l.ring) {
+	if 2*l.n >= len(l.ring) {
 		l.ring = make([]*Request, max(4, 2*len(l.ring)))
 	}
 	l.tail = l.head

@@ -43,7 +43,7 @@ func (f *Facility) makeRoomFor(r *Request) bool {
 			victim.Work = victim.whole
 		}
 		f.w.Clock.Cancel(&victim.Event)
-		f.vacate(victim, f.w.Clock.Now())
+		f.vacate(victim)
 	}
 	return true
 }

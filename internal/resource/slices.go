@@ -17,20 +17,19 @@ type slicing struct {
 	victims    []*Request
 }
 
-func (f *Facility) begin(r *Request, now kernel.Time) {
-	f.setBusy(now, f.busy+int(r.Servers))
-	r.State = Serving
-	if f.plain {
-		r.final = true
-		f.w.Clock.Schedule(&r.Event, f.w.After(kernel.Time(r.Work)))
-	} else {
-		r.serial = f.w.next()
-		if f.service.Discipline == SRPT { // so that those in service stay ordered by the work they have left
-			r.Key = f.workClock + float64(now-f.speedSince+f.service.Overhead)*f.service.Speed + r.Work
-		}
-		f.serving.push(r)
-		f.timeSlice(r)
+func (f *Facility) servePlainly(r *Request) {
+	r.State, r.final = Serving, true
+	f.w.Clock.Schedule(&r.Event, f.w.After(kernel.Time(r.Work)))
+	f.w.spy(r, true)
+}
+
+func (f *Facility) beginSlice(r *Request, now kernel.Time) {
+	r.State, r.serial = Serving, f.w.next()
+	if f.service.Discipline == SRPT { // so that those in service stay ordered by the work they have left
+		r.Key = f.workClock + float64(now-f.speedSince+f.service.Overhead)*f.service.Speed + r.Work
 	}
+	f.serving.push(r)
+	f.timeSlice(r)
 	f.w.spy(r, true)
 }
 
@@ -99,12 +98,12 @@ func (f *Facility) SetSpeed(speed float64) {
 
 // EndSlice reports whether r's visit is over. If it is not, r waits for its next slice.
 func (f *Facility) EndSlice(r *Request) bool {
-	if f.shared() {
+	if !f.plain && f.shared() {
 		f.finishShare(r)
 		return true
 	}
 	now := f.w.Clock.Now()
-	f.vacate(r, now)
+	f.vacate(r)
 	if r.final {
 		f.depart(now, int(r.Servers))
 	} else {
@@ -112,16 +111,19 @@ func (f *Facility) EndSlice(r *Request) bool {
 		f.Line.Rejoin(r)
 	}
 	if f.Line.Len() > 0 {
-		f.w.owed = &f.grants
+		f.w.owed = &f.grants // which bring Busy up to date, if there is a change at all
+	} else {
+		f.setBusy(now, f.busy)
 	}
 	return r.final
 }
 
-func (f *Facility) vacate(r *Request, now kernel.Time) {
+// vacate frees r's servers, and leaves updating Busy to the caller.
+func (f *Facility) vacate(r *Request) {
 	if !f.plain {
 		f.serving.remove(r)
 	}
 	r.State = Idle
-	f.setBusy(now, f.busy-int(r.Servers))
+	f.busy -= int(r.Servers)
 	f.w.spy(r, false)
 }

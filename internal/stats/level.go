@@ -15,23 +15,29 @@ type Level struct {
 
 // Set gives the level a new value from now on.
 func (l *Level) Set(now kernel.Time, v float64) {
-	for {
-		old := l.value
-		l.value = v
-		if now != l.since {
-			l.area += float64(old * float64(now-l.since))
-			l.since = now
-			if old < l.min {
-				l.min = old
-			}
-			if old > l.max {
-				l.max = old
-			}
+	old := l.value
+	if old < l.min || old > l.max || l.total != nil {
+		l.setRarely(now, v)
+		return
+	}
+	// No test for time having passed: it would be mispredicted, and adding 0 does no harm.
+	l.area += float64(old * float64(now-l.since))
+	l.value, l.since = v, now
+}
+
+func (l *Level) setRarely(now kernel.Time, v float64) {
+	old := l.value
+	if l.value = v; now != l.since {
+		l.area += float64(old * float64(now-l.since))
+		if l.since = now; old < l.min {
+			l.min = old
 		}
-		if l = l.total; l == nil {
-			return
+		if old > l.max {
+			l.max = old
 		}
-		v += l.value - old
+	}
+	if l.total != nil {
+		l.total.Set(now, l.total.value+(v-old))
 	}
 }
 
