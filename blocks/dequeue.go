@@ -290,7 +290,9 @@ func (w *worker) take(q *queue, t *txn) {
 		r.extras(t).holder = w
 		w.held = append(w.held, t)
 		if r.observer != nil {
-			r.report(t, model.Takes, q.thing, 1)
+			step := r.stepOf(t, model.Takes)
+			step.Thing, step.Amount, step.By = q.thing.name, 1, w.unit.name()
+			r.tell(step)
 		}
 		if t = nil; taken < w.batch {
 			t = w.pick(q)

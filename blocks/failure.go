@@ -84,7 +84,7 @@ func (r *run) failStill() {
 	r.fail("the clock has stood still for more than %d steps; some loop takes no time, so give it a delay above 0, or wait with await", maxStill)
 }
 
-func (r *run) failCrowded(at *op) {
+func (r *run) failCrowded(at *op, limit string) {
 	where, hint := at.span(), "start fewer at once"
 	if where.Source == nil {
 		where = r.where()
@@ -96,7 +96,7 @@ func (r *run) failCrowded(at *op) {
 			hint = fmt.Sprintf("the line at %s has grown to %d and still grows, so lower its load, or give it a limit", line.Name, line.Length)
 		}
 	}
-	r.failAt(where, "%d live transactions take more than the limit of %d MB; %s", r.live, maxLiveBytes>>20, hint)
+	r.failAt(where, "%d live transactions take more memory than %s; %s", r.live, limit, hint)
 }
 
 func (r *run) Lines() (lines []model.Line) {

@@ -7,6 +7,8 @@ import (
 
 	"pacss/internal/expr"
 	"pacss/internal/model"
+	"pacss/internal/stats"
+	"pacss/kernel"
 	"pacss/lang"
 )
 
@@ -82,6 +84,7 @@ type joining struct {
 	from    int // the first brood
 	need    int // or everyone
 	hasElse bool
+	since   kernel.Time
 }
 
 const everyone = -1
@@ -269,6 +272,19 @@ func (r *run) endJoin(x *extras, cancel bool) {
 	}
 }
 
+// recordJoin books the wait as a part of the response time, since the children's own visits overlap and are not.
+func (r *run) recordJoin(t *txn) {
+	g := t.tag
+	if !g.onPath {
+		return
+	}
+	if g.joins == nil {
+		g.joins = new(stats.Series)
+		r.registry.Visit(g.origin, "forked children", g.joins, nil)
+	}
+	g.joins.Add(r.seconds(r.clock.Now() - t.more.joining.since))
+}
+
 func compileJoin(s *site) {
 	r, need := s.run, s.count("count", everyone, 0, maxWhole)
 	cancel, last, hasElse := s.number("cancel", 0).Num, s.number("last", 0).Num, s.stmt.Else != nil
@@ -278,6 +294,7 @@ func compileJoin(s *site) {
 			if verdict == undecided {
 				return nil
 			}
+			r.recordJoin(t)
 			if r.endJoin(t.more, cancel() != 0); verdict == outOfReach {
 				return o.alt
 			}
@@ -285,7 +302,7 @@ func compileJoin(s *site) {
 		}
 		o.run = func(t *txn) *op {
 			x := r.extras(t)
-			x.joining = joining{active: true, need: need(), hasElse: hasElse}
+			x.joining = joining{active: true, need: need(), hasElse: hasElse, since: r.clock.Now()}
 			if last() != 0 {
 				x.joining.from = max(0, len(x.broods)-1)
 			}

@@ -3,9 +3,12 @@
 package blocks
 
 import (
+	"fmt"
 	"iter"
+	"sync/atomic"
 	"unsafe"
 
+	"pacss/internal/memory"
 	"pacss/internal/resource"
 	"pacss/jobproc"
 )
@@ -101,9 +104,16 @@ func copied[T any](r *run, list, items []T) []T {
 
 func (r *run) charge(bytes int, at *op) {
 	if r.bytes += bytes; r.bytes > maxLiveBytes {
-		r.failCrowded(at)
+		r.failCrowded(at, fmt.Sprintf("the limit of %d MB", maxLiveBytes>>20))
+	}
+	// A tiny run needn't ask the operating system.
+	if all := bytesOfAllRuns.Add(int64(bytes)); all > 1<<20 && all > memory.Room()/5*3 {
+		r.failCrowded(at, fmt.Sprintf("this process's cap on memory allows (%d MB for the transactions of all its runs)", memory.Room()/5*3>>20))
 	}
 }
+
+// bytesOfAllRuns is the sum of pool.bytes over the runs that are not closed.
+var bytesOfAllRuns atomic.Int64
 
 // everyone yields the transactions in the model, and the units' threads.
 func (p *pool) everyone() iter.Seq[*txn] {

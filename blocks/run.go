@@ -138,7 +138,8 @@ func (r *run) Close() {
 	for _, closer := range slices.Backward(r.closers) {
 		closer()
 	}
-	r.closers = nil
+	bytesOfAllRuns.Add(-int64(r.bytes))
+	r.closers, r.bytes = nil, 0
 }
 
 func (r *run) warn(warning string) {

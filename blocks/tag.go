@@ -2,7 +2,10 @@
 
 package blocks
 
-import "pacss/lang"
+import (
+	"pacss/internal/stats"
+	"pacss/lang"
+)
 
 type tagKey struct {
 	class  string
@@ -15,6 +18,7 @@ type tag struct {
 	index int
 	tagKey
 	awaited, detached *tag // those of its offspring
+	joins             *stats.Series
 }
 
 func (r *run) tagFor(key tagKey, at lang.Span) *tag {

@@ -44,6 +44,7 @@ type Step struct {
 	Who    Who
 	Node   *Node   // the block it is at; for Born, the declaration or block that made it
 	Thing  string  // for Waits, Takes and Frees: the full name of the resource
+	By     string  // for Takes from a queue: the activator's unit, as in cpu[1]
 	Amount float64 // for these too: servers or units
 	Traced bool    // between trace and untrace, or followed
 }

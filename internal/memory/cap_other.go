@@ -1,0 +1,5 @@
+//go:build !linux
+
+package memory
+
+func room() int64 { return Unlimited }
