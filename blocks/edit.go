@@ -39,9 +39,11 @@ func (r *run) Adopt(next model.Network) error {
 }
 
 // compileLate compiles something for a run that is under way, and commits it if it has no errors.
-func (r *run) compileLate(compile func(b *builder)) error {
-	b := r.builder
-	saved := *b
+func (r *run) compileLate(compile func(b *builder)) error { return r.builder.compileLate(compile) }
+
+// compileLate may also be asked of a builder that an edit has replaced, by a script that is still in its bodies.
+func (b *builder) compileLate(compile func(b *builder)) error {
+	r, saved := b.run, *b
 	b.problems, b.statements, b.work = nil, 0, 0
 	b.attempt(func() { compile(b) })
 	if err := b.problems.Err(); err != nil {
@@ -49,7 +51,9 @@ func (r *run) compileLate(compile func(b *builder)) error {
 		b.flows = flowTable{}
 		return err
 	}
-	r.declared = b.things
+	if b == r.builder {
+		r.declared = b.things
+	}
 	return r.guard(b.commit)
 }
 

@@ -25,11 +25,14 @@ func (r *run) fail(format string, args ...any) { r.failAt(r.where(), format, arg
 func (r *run) diagnose(at lang.Span, message string) lang.Diagnostic {
 	if at.Source == nil {
 		at = lang.Span{Source: r.net.parsed[0].Source}
+	} else if at.Source.Name == scriptTextName {
+		at = r.where()
 	}
+	message, backtrace := r.withBacktrace(message)
 	if now := r.clock.Now(); now > 0 {
 		message += fmt.Sprintf(" (at time %s s)", expr.Format(r.seconds(now)))
 	}
-	return lang.Diagnostic{Span: at, Message: message}
+	return lang.Diagnostic{Span: at, Message: message + backtrace}
 }
 
 func (r *run) where() lang.Span {

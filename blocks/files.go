@@ -102,6 +102,10 @@ func (n *network) readImport(stmt *lang.Statement) {
 	if !ok {
 		return
 	}
+	if path.Ext(name.Value) == ".star" {
+		n.problems.Errorf(stmt.Word.Span, "import is for models; for a script write: load %q", name.Value)
+		return
+	}
 	location, source, err := n.readSource(stmt.Span.Source, name.Value, ".pacss")
 	switch known := n.sources[location]; {
 	case err != nil:

@@ -30,5 +30,10 @@ const (
 	maxStill       = 100_000_000 // steps, or passes of loops, while the clock stands
 	maxIdleSamples = 100_000_000 // after the last event
 
+	maxScriptWaits = 1_000_000 // of one Starlark block, while the clock stands
+	maxScriptForms = 200_000   // different texts that scripts give to ctx in a run
+	maxScriptText  = 10_000    // bytes of one
+	scriptSpins    = 9         // the passes of a loop that a Starlark block counts for besides its own, being slower
+
 	maxWhole = 1 << 53 // the largest count that a number holds exactly
 )

@@ -19,6 +19,7 @@ import (
 type network struct {
 	files
 	attributes
+	scripts
 	overrides map[string]override
 	traces    traceCache
 	netFiles  map[netFile]*pnml.Net
@@ -49,6 +50,7 @@ func Compile(in model.Input) (model.Network, error) {
 	}
 	n.title = strings.TrimSuffix(filepath.Base(in.Path), filepath.Ext(in.Path))
 	n.findAttributes()
+	n.findScriptAttributes()
 	b := n.check()
 	defer b.run.Close()
 	problems := append(n.problems, b.problems...)

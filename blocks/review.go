@@ -84,16 +84,6 @@ func (b *builder) warnOfUnused(sc *scope) {
 	}
 }
 
-// scriptsMention reports whether a name occurs in any file that is not a model's.
-func (n *network) scriptsMention(name string) bool {
-	for _, source := range n.sources {
-		if strings.HasSuffix(source.Name, ".star") && !n.library[source] && strings.Contains(source.Text, name) {
-			return true
-		}
-	}
-	return false
-}
-
 func (b *builder) warnOfUnreachable(statements []*lang.Statement) {
 	lang.Walk(statements, func(stmt *lang.Statement) bool {
 		for _, body := range []*lang.Body{stmt.Body, stmt.Else} {

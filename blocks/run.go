@@ -46,7 +46,8 @@ type run struct {
 	declaredClasses        int
 	inService              map[*thing][]*resource.Request // during an edit
 
-	tokens         *tokenState // nil without graphs and nets
+	scripts        *scriptState // nil until a script is used
+	tokens         *tokenState  // nil without graphs and nets
 	openGates      []*gate
 	gatekeeper     kernel.Event
 	samples        []*sample
@@ -57,7 +58,7 @@ type run struct {
 
 	bursting  bool // a source is starting several transactions in one handler
 	anyHeld   bool // so a deadlock is possible
-	scripted  bool // a script may change any capacity, and feed any tally
+	scripted  bool // a script may change any capacity
 	paused    bool
 	spins     int
 	spinsAt   kernel.Time

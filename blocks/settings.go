@@ -222,5 +222,5 @@ func (s *site) willHave(metric string) bool {
 		return (s.classes[class] || s.classes[""]) && s.run.registry.Has(metric[:open]+metric[shut+1:])
 	}
 	owner, _, dotted := strings.Cut(metric, ".")
-	return s.run.scripted && dotted && s.scope.lookup(owner) == nil
+	return s.net.scriptsMention("tally", "probe") && dotted && s.scope.lookup(owner) == nil
 }

@@ -38,6 +38,8 @@ type extras struct {
 	began  kernel.Time
 	traced bool
 
+	script *scriptCall // the innermost Starlark block that it waits in
+
 	worker *worker // set if it is a unit's thread
 	holder *worker // the unit that has dequeued it
 

@@ -26,27 +26,35 @@ type Error struct {
 func (e *Error) Unwrap() error { return e.cause }
 
 // Error returns the message and, on further lines, the backtrace with the innermost call first.
-func (e *Error) Error() string { return e.describe(e.frames()) }
+func (e *Error) Error() string {
+	return e.headline() + e.library.backtrace(e.library.frames(e.cause.CallStack))
+}
+
+func (e *Error) headline() string {
+	switch {
+	case e.message != "":
+		return e.message
+	case strings.Contains(e.cause.Msg, " frozen "):
+		return e.cause.Msg + "; a script's globals cannot change once it is loaded, so keep state in ctx.store"
+	}
+	return shorten(e.cause.Msg, maxMessage)
+}
+
+// Backtrace returns where a running or suspended Task stands, as lines to follow a message.
+func (t *Task) Backtrace() string {
+	l := t.machine.library
+	return l.backtrace(l.frames(t.thread.CallStack()))
+}
 
 // frames returns the calls that are in scripts, the innermost first.
-func (e *Error) frames() []starlark.CallFrame {
-	frames := slices.DeleteFunc(slices.Clone(e.cause.CallStack), func(f starlark.CallFrame) bool {
-		return e.library.modules[f.Pos.Filename()] == nil
-	})
+func (l *Library) frames(stack starlark.CallStack) []starlark.CallFrame {
+	frames := slices.DeleteFunc(slices.Clone(stack), func(f starlark.CallFrame) bool { return l.modules[f.Pos.Filename()] == nil })
 	slices.Reverse(frames)
 	return frames
 }
 
-func (e *Error) describe(frames []starlark.CallFrame) string {
+func (l *Library) backtrace(frames []starlark.CallFrame) string {
 	var text strings.Builder
-	message := e.message
-	if message == "" {
-		message = shorten(e.cause.Msg, maxMessage)
-	}
-	text.WriteString(message)
-	if strings.Contains(message, "frozen") {
-		text.WriteString("; a script's globals cannot change once it is loaded, so keep state in ctx.store")
-	}
 	for i, frame := range frames {
 		if hidden := len(frames) - maxFramesShown; hidden > 0 && i >= maxFramesShown/2 && i < maxFramesShown/2+hidden {
 			if i == maxFramesShown/2 {
@@ -54,7 +62,7 @@ func (e *Error) describe(frames []starlark.CallFrame) string {
 			}
 			continue
 		}
-		line := e.library.modules[frame.Pos.Filename()].source.Line(int(frame.Pos.Line)).Text()
+		line := l.modules[frame.Pos.Filename()].source.Line(int(frame.Pos.Line)).Text()
 		fmt.Fprintf(&text, "\n  %s: in %s\n      %s", frame.Pos, frame.Name, shorten(strings.TrimSpace(line), maxLineShown))
 	}
 	return text.String()

@@ -23,6 +23,8 @@ type Function struct {
 	Block bool // its first parameter is ctx
 	Text  bool // it plainly returns a string
 
+	Names map[string][]string // for each method of ctx, the strings written as its first argument
+
 	fn         *starlark.Function
 	params     []param // without ctx, *args and **kwargs
 	positional int     // how many of params may go without their names
@@ -53,10 +55,15 @@ func (l *Library) describe(name string, fn *starlark.Function) *Function {
 		f.Block, f.params, f.positional = true, f.params[1:], f.positional-1
 	}
 	if def := l.modules[fn.Position().Filename()].outline.defs[spotOf(fn.Position())]; def != nil {
-		f.Span, f.Text = l.span(def.Name.NamePos), returnsText(def)
+		f.Span, f.Text, f.Names = l.span(def.Name.NamePos), returnsText(def), namesGiven(def)
 		f.uses, f.escapes = contextUses(def)
 	}
 	return f
+}
+
+// Has reports whether the function has a parameter of that name.
+func (f *Function) Has(name string) bool {
+	return slices.ContainsFunc(f.params, func(p param) bool { return p.name == name })
 }
 
 // Accepts says what is wrong with a call that has so many positional arguments (besides ctx) and these named ones.
@@ -73,7 +80,7 @@ func (f *Function) Accepts(positional int, named []string) error {
 		switch {
 		case slices.Contains(given, name):
 			return fmt.Errorf("%s is given twice; %s takes %s", name, f.Name, f.takes())
-		case !slices.Contains(names, name) && !f.fn.HasKwargs():
+		case !f.Has(name) && !f.fn.HasKwargs():
 			return fmt.Errorf("%s has no argument %q: it takes %s%s", f.Name, name, f.takes(), lang.Suggest(name, names))
 		}
 		given = append(given, name)

@@ -45,6 +45,7 @@ type module struct {
 // NewLibrary returns an empty Library.
 func NewLibrary(read Reader) *Library {
 	l := &Library{read: read, modules: map[string]*module{}}
+	l.Facts = Facts{map[string]bool{}, map[string]bool{}, map[string]bool{}}
 	l.machine = l.NewMachine(Host{Print: func(line string) { l.Printed = append(l.Printed, line) }})
 	return l
 }
@@ -93,6 +94,7 @@ func (l *Library) execute(m *module) error {
 	if err := checkDepth(file); err != nil {
 		return err
 	}
+	unmaskKeywords(file)
 	m.outline = outlineOf(file)
 	l.gather(file)
 	predeclared := guard(file)
@@ -139,9 +141,9 @@ func (l *Library) diagnose(m *module, err error) lang.Diagnostics {
 		for _, e := range list {
 			found.Errorf(l.span(e.Pos), "%s", e.Msg)
 		}
-	} else if e, ok := errors.AsType[*Error](err); ok && len(e.frames()) > 0 {
-		frames := e.frames()
-		found.Errorf(l.span(frames[0].Pos), "%s", e.describe(frames[:len(frames)-1]))
+	} else if e, ok := errors.AsType[*Error](err); ok && len(l.frames(e.cause.CallStack)) > 0 {
+		frames := l.frames(e.cause.CallStack)
+		found.Errorf(l.span(frames[0].Pos), "%s", e.headline()+l.backtrace(frames[:len(frames)-1]))
 	} else {
 		found.Errorf(m.source.Line(1), "%s", err)
 	}

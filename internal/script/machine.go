@@ -3,6 +3,7 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -19,6 +20,7 @@ type Host struct {
 	Attributes []Attribute                       // of ctx, besides store and the distributions
 	Stream     func(place string) *random.Stream // called once for each place that draws
 	Print      func(line string)                 // nil discards
+	Store      *starlark.Dict                    // ctx.store
 }
 
 // Attribute is a field of ctx if Get is set, and else a method.
@@ -50,9 +52,9 @@ type attribute struct {
 	value starlark.Value // if Get is nil
 }
 
-// NewMachine returns a Machine with an empty ctx.store.
+// NewMachine returns a Machine whose ctx.store is the host's, or else empty.
 func (l *Library) NewMachine(host Host) *Machine {
-	store := new(starlark.Dict)
+	store := cmp.Or(host.Store, new(starlark.Dict))
 	m := &Machine{library: l, host: host, kept: []starlark.Value{store}, watch: newWatch()}
 	m.attributes = map[string]*attribute{"store": {value: store}}
 	for _, a := range slices.Concat(distributions(), host.Attributes) {
@@ -75,9 +77,6 @@ func (m *Machine) attribute(name string) (starlark.Value, error) {
 		return a.value, nil
 	}
 }
-
-// Current returns the Task whose code is running, or nil.
-func (m *Machine) Current() *Task { return m.current }
 
 // Call calls a function that is not a block. Its error is an *Error.
 func (m *Machine) Call(f *Function, args starlark.Tuple) (result starlark.Value, err error) {
@@ -121,7 +120,7 @@ func (m *Machine) take(pool *[]*Task) *Task {
 func (m *Machine) enter(t *Task) (outer *Task) {
 	outer = m.current
 	m.switchTo(t)
-	t.Rest()
+	t.stretch = stretch{firstStep: t.thread.Steps}
 	return outer
 }
 

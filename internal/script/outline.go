@@ -54,10 +54,11 @@ func spotOf(p syntax.Position) spot { return spot{p.Line, p.Col} }
 type outline struct {
 	defs  map[spot]*syntax.DefStmt
 	draws map[spot]string // a stable name for each call of a distribution: its function and its number there
+	alone map[spot]bool   // the calls whose results are ignored
 }
 
 func outlineOf(file *syntax.File) outline {
-	o := outline{map[spot]*syntax.DefStmt{}, map[spot]string{}}
+	o := outline{map[spot]*syntax.DefStmt{}, map[spot]string{}, map[spot]bool{}}
 	counts := map[string]int{}
 	for _, statement := range file.Stmts {
 		owner := ""
@@ -68,6 +69,10 @@ func outlineOf(file *syntax.File) outline {
 			switch n := n.(type) {
 			case *syntax.DefStmt:
 				o.defs[spotOf(n.Def)] = n
+			case *syntax.ExprStmt:
+				if call, ok := n.X.(*syntax.CallExpr); ok {
+					o.alone[spotOf(call.Lparen)] = true
+				}
 			case *syntax.CallExpr:
 				if random.Find(methodOf(n)) != nil {
 					counts[owner]++
@@ -103,6 +108,19 @@ func contextUses(def *syntax.DefStmt) (uses []*syntax.Ident, escapes bool) {
 		}
 	})
 	return uses, mentions > len(uses)+1 // one is the parameter
+}
+
+// namesGiven returns, for each method of ctx, the strings that a function writes as its first argument.
+func namesGiven(def *syntax.DefStmt) map[string][]string {
+	names := map[string][]string{}
+	visit(def, func(n syntax.Node) {
+		if call, ok := n.(*syntax.CallExpr); ok && methodOf(call) != "" && isName(call.Fn.(*syntax.DotExpr).X, contextName) {
+			if name, ok := stringArgument(call, 0); ok {
+				names[methodOf(call)] = append(names[methodOf(call)], name)
+			}
+		}
+	})
+	return names
 }
 
 // returnsText reports whether some return statement of the function itself plainly gives a string.
@@ -150,40 +168,47 @@ func holdsText(e syntax.Expr) bool {
 
 // Facts is what the texts of all scripts show, for a host that checks a model before it runs.
 type Facts struct {
-	Fields []Field             // every assignment to job.name or x.job.name
-	Calls  map[string][]string // for each method that is called, the strings written as its first argument
-	Words  map[string]bool     // every name after a dot, and every word in a string
-}
-
-// Field is an assignment to an attribute of a job.
-type Field struct {
-	Name string
-	Text bool // the value is plainly a string
+	Read     map[string]bool // every name after a dot that is not called, or in a getattr
+	Assigned map[string]bool // every field that is set, but for those of vars; true if plainly to a string
+	Words    map[string]bool // every name after a dot, and every word in a string
 }
 
 func (f *Facts) gather(file *syntax.File) {
-	if f.Words == nil {
-		f.Calls, f.Words = map[string][]string{}, map[string]bool{}
-	}
+	called := map[syntax.Expr]bool{}
 	visit(file, func(n syntax.Node) {
 		switch n := n.(type) {
 		case *syntax.AssignStmt:
 			f.assign(n.LHS, n.RHS)
+		case *syntax.CallExpr:
+			called[n.Fn] = true
+			if name, ok := stringArgument(n, 1); ok && (isName(n.Fn, "getattr") || isName(n.Fn, "hasattr")) {
+				f.Read[name] = true
+			}
 		case *syntax.DotExpr:
-			f.Words[n.Name.Name] = true
+			if f.Words[n.Name.Name] = true; !called[n] {
+				f.Read[n.Name.Name] = true
+			}
 		case *syntax.Literal:
 			text, _ := n.Value.(string)
 			for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !inWord(r) }) {
 				f.Words[word] = true
 			}
-		case *syntax.CallExpr:
-			if method := methodOf(n); method != "" && len(n.Args) > 0 {
-				if first, ok := n.Args[0].(*syntax.Literal); ok && first.Token == syntax.STRING {
-					f.Calls[method] = append(f.Calls[method], first.Value.(string))
-				}
+			// The host may read it as an expression.
+			for _, after := range strings.Split(text, ".")[1:] {
+				f.Read[after[:len(after)-len(strings.TrimLeftFunc(after, inWord))]] = true
 			}
 		}
 	})
+}
+
+// stringArgument returns a call's argument if it is written as a string.
+func stringArgument(call *syntax.CallExpr, i int) (text string, ok bool) {
+	if i < len(call.Args) {
+		if literal, ok := call.Args[i].(*syntax.Literal); ok && literal.Token == syntax.STRING {
+			return literal.Value.(string), true
+		}
+	}
+	return "", false
 }
 
 func (f *Facts) assign(target, value syntax.Expr) {
@@ -200,8 +225,8 @@ func (f *Facts) assign(target, value syntax.Expr) {
 			}
 		}
 	case *syntax.DotExpr:
-		if of, ok := target.X.(*syntax.DotExpr); ok && of.Name.Name == "job" || isName(target.X, "job") {
-			f.Fields = append(f.Fields, Field{target.Name.Name, isText(value)})
+		if of, ok := target.X.(*syntax.DotExpr); !ok || of.Name.Name != "vars" {
+			f.Assigned[target.Name.Name] = f.Assigned[target.Name.Name] || isText(value)
 		}
 	}
 }

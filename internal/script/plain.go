@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"go.starlark.net/syntax"
 	"golang.org/x/text/unicode/norm"
 
 	"pacss/lang"
@@ -34,7 +35,7 @@ func plain(text string) string {
 		if code < 0 {
 			code = len(text)
 		}
-		out.WriteString(strings.Map(plainCode, norm.NFC.String(text[:code])))
+		out.WriteString(maskKeywords(strings.Map(plainCode, norm.NFC.String(text[:code]))))
 		switch text = text[code:]; {
 		case text == "":
 		case text[0] == '#':
@@ -62,6 +63,38 @@ func plainCode(r rune) rune {
 		return ' '
 	}
 	return r
+}
+
+// Starlark refuses its keywords even after a dot, where models need them: job.class, ctx.raise, ctx.params.load.
+// So there the parser is shown the full-width form of their first letter, which keeps the columns.
+const (
+	keywords = " and as assert async await break class continue def del elif else except finally for from global" +
+		" if import in is lambda load nonlocal not or pass raise return try while with yield "
+	fullWidth = 'ａ' - 'a'
+)
+
+func maskKeywords(code string) string {
+	pieces := strings.Split(code, ".")
+	for i := 1; i < len(pieces); i++ {
+		before, piece := pieces[i-1], pieces[i]
+		owner := before[len(strings.TrimRightFunc(before, inWord)):]
+		word := piece[:len(piece)-len(strings.TrimLeftFunc(piece, inWord))]
+		if afterNumber := owner != "" && unicode.IsDigit(rune(owner[0])); !afterNumber && strings.Contains(keywords, " "+word+" ") {
+			pieces[i] = string(rune(piece[0])+fullWidth) + piece[1:]
+		}
+	}
+	return strings.Join(pieces, ".")
+}
+
+func unmaskKeywords(file *syntax.File) {
+	visit(file, func(n syntax.Node) {
+		if dot, ok := n.(*syntax.DotExpr); ok {
+			first, size := utf8.DecodeRuneInString(dot.Name.Name)
+			if word := string(first-fullWidth) + dot.Name.Name[size:]; strings.Contains(keywords, " "+word+" ") {
+				dot.Name.Name = word
+			}
+		}
+	})
 }
 
 // quotes returns the size of the n quotes of one kind that start text, or 0.

@@ -148,7 +148,7 @@ def crashing(ctx): ctx.crash()
 	_, err := r.run("failing")
 	require.Error(t, err)
 	assert.PanicsWithValue(t, "crash", func() { _, _ = r.run("crashing") })
-	assert.Nil(t, r.Current())
+	assert.Nil(t, r.current)
 	r.Close()
 	assert.LessOrEqual(t, runtime.NumGoroutine(), before)
 }
@@ -237,8 +237,9 @@ def _private(): pass
 	block := r.functions["block"]
 	assert.Len(t, r.functions, 2)
 	assert.Equal(t, []bool{true, false, false, true}, []bool{block.Block, block.Text, r.functions["name"].Block, r.functions["name"].Text})
-	assert.Equal(t, []Field{{"tries", false}, {"kind", true}}, r.library.Fields)
-	assert.Equal(t, []string{"waits"}, r.library.Calls["tally"])
+	assert.Equal(t, map[string]bool{"tries": false, "kind": true}, r.library.Assigned)
+	assert.Equal(t, map[string]bool{"job": true, "tries": true, "kind": true, "queue": true}, r.library.Read)
+	assert.Equal(t, []string{"waits"}, block.Names["tally"])
 	assert.True(t, r.library.Words["web"])
 
 	assert.NoError(t, block.Accepts(1, []string{"cap"}))

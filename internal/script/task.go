@@ -62,6 +62,13 @@ func (t *Task) Suspend() error {
 	return nil
 }
 
+// ResultIgnored, called by a method of ctx, reports whether the script does nothing with what it returns.
+func (t *Task) ResultIgnored() bool {
+	at := t.thread.DebugFrame(1).Position()
+	m := t.machine.library.modules[at.Filename()]
+	return m != nil && m.outline.alone[spotOf(at)]
+}
+
 // Resume lets a suspended block go on. It returns nil and no error if the block has suspended again.
 func (t *Task) Resume() (starlark.Value, error) {
 	m := t.machine

@@ -3,6 +3,7 @@
 package script
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -93,3 +94,51 @@ func (r *Record) SetField(field string, v starlark.Value) error {
 	}
 	return r.Set(field, v)
 }
+
+// Array is a sequence whose items are the host's, such as an array of vars.
+type Array struct {
+	Size int
+	Get  func(i int) starlark.Value
+	Set  func(i int, v starlark.Value) error
+}
+
+var (
+	_ starlark.HasSetIndex = (*Array)(nil)
+	_ starlark.Sequence    = (*Array)(nil)
+)
+
+func (a *Array) items() starlark.Tuple {
+	items := make(starlark.Tuple, a.Size)
+	for i := range items {
+		items[i] = a.Get(i)
+	}
+	return items
+}
+
+func (a *Array) String() string { return starlark.NewList(a.items()).String() }
+
+// Type implements starlark.Value.
+func (a *Array) Type() string { return "array" }
+
+// Freeze implements starlark.Value.
+func (a *Array) Freeze() {}
+
+// Truth implements starlark.Value.
+func (a *Array) Truth() starlark.Bool { return true }
+
+// Hash implements starlark.Value.
+func (a *Array) Hash() (uint32, error) {
+	return 0, errors.New("an array cannot be a key; make a tuple of it")
+}
+
+// Len implements starlark.Sequence.
+func (a *Array) Len() int { return a.Size }
+
+// Iterate implements starlark.Sequence. It gives the items as they are now.
+func (a *Array) Iterate() starlark.Iterator { return a.items().Iterate() }
+
+// Index implements starlark.Indexable.
+func (a *Array) Index(i int) starlark.Value { return a.Get(i) }
+
+// SetIndex implements starlark.HasSetIndex.
+func (a *Array) SetIndex(i int, v starlark.Value) error { return a.Set(i, v) }

@@ -50,9 +50,6 @@ func newWatch() watch {
 	}
 }
 
-// Rest renews a running Task's allowance, as suspending does. A host calls it if time has passed without that.
-func (t *Task) Rest() { t.stretch = stretch{firstStep: t.thread.Steps} }
-
 func (m *Machine) look(t *Task) {
 	w, s := &m.watch, &t.stretch
 	now := time.Since(w.epoch)
