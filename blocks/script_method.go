@@ -232,7 +232,7 @@ func (where *scriptSite) compileForm(in *env, e *entry, w *wording) (first *op) 
 	}
 	stmt, waits := file.Statements[0], !slices.Contains(promptBlocks, e.Word)
 	where.bindSlots(in.scope, w.isText, waits)
-	if e.Else {
+	if e.Else && (e.Word != "enqueue" || where.unit == nil) { // a unit is never refused itself
 		const word = "(refused)" // no name of the user's
 		refusal := &entry{compile: func(s *site) { where.emitResume(s, true) }}
 		in.scope.symbols[word] = &symbol{custom: &custom{block: refusal}}
