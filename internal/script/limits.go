@@ -12,7 +12,7 @@ const (
 	maxSteps     = 50_000_000       // of the interpreter, in one stretch without suspending
 	maxSlowTime  = 30 * time.Second // in one stretch, spent in steps that each take long
 	maxCallDepth = 1000
-	maxSuspended = 100_000 // blocks at once in a replication: each keeps a stack of some kilobytes
+	maxSuspended = 50_000 // blocks at once in a replication: each keeps a stack of some kilobytes
 
 	maxMemory    = 200 << 20 // bytes that one stretch adds, and that the scripts of a replication keep
 	maxValueSize = 64 << 20  // bytes that *, join, replace or range may make in one step
