@@ -36,9 +36,18 @@ type links struct {
 
 // thread makes ops lead straight past those that only pass, except any that an observer should see.
 func thread(ops []*op, observed bool) {
+	ends := map[*op]*op{} // remembered, or a long chain of gotos would take quadratic time
+	var passed []*op
 	skip := func(o *op) *op {
-		for o != nil && o.passes && (!observed || !o.opens) {
-			o = o.written.next
+		for passed = passed[:0]; o != nil && o.passes && (!observed || !o.opens); {
+			if end, known := ends[o]; known {
+				o = end
+			} else {
+				passed, o = append(passed, o), o.written.next
+			}
+		}
+		for _, from := range passed {
+			ends[from] = o
 		}
 		return o
 	}

@@ -14,9 +14,10 @@ import (
 )
 
 const (
-	maxPrinted     = 100 // diagnostics; the rest are counted
-	excerptContext = 100 // characters of a long line shown on each side of the place
-	maxSuggestable = 100 // bytes; comparing longer names is slow and helps nobody
+	maxPrinted     = 100    // diagnostics; the rest are counted
+	excerptContext = 100    // characters of a long line shown on each side of the place
+	maxCandidates  = 20_000 // among more, a near name is no hint, and finding it is slow
+	maxSuggestable = 100    // bytes; comparing longer names is slow and helps nobody
 )
 
 // Diagnostic is an error or a warning about a place in a model.
@@ -154,7 +155,7 @@ func (ds Diagnostics) Error() string {
 // Suggest returns `; did you mean "cpu"?`, ready to end a message, if one of
 // the candidates is close to name, and otherwise "".
 func Suggest(name string, candidates []string) string {
-	if len(name) > maxSuggestable {
+	if len(name) > maxSuggestable || len(candidates) > maxCandidates {
 		return ""
 	}
 	wanted := strings.ToLower(name)

@@ -11,5 +11,6 @@ const (
 	maxExprDepth       = 2000      // operators, dots and indexes applied one to another
 	maxNumberLength    = 400       // characters
 	maxShapeBytes      = 50_000    // of the shapes whose matches are kept; a match is hundreds of times larger
+	maxNameLength      = 200       // characters
 	maxErrors          = 100       // parsing gives up after so many
 )

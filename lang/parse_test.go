@@ -250,6 +250,7 @@ func TestLimits(t *testing.T) {
 		},
 		"this statement has more": {"a 1" + strings.Repeat(",1", maxStatementTokens)},
 		"this file has more":      {strings.Repeat(";", maxTokens+1)},
+		"shorter one":             {"a " + strings.Repeat("b", many)},
 		"digits":                  {"a " + strings.Repeat("1", many)},
 		"too many errors":         {strings.Repeat("1\n", many)},
 	} {

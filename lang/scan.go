@@ -165,6 +165,9 @@ func nameLength(text string) int {
 
 func scanWord(text string) (tokenKind, string, int) {
 	size := nameLength(text)
+	if utf8.RuneCountInString(text[:size]) > maxNameLength {
+		return badToken, fmt.Sprintf("this name has more than %d characters; choose a shorter one", maxNameLength), size
+	}
 	switch lower := strings.ToLower(text[:size]); lower {
 	case "and", "or", "not":
 		return operatorToken, lower, size
