@@ -225,6 +225,13 @@ func TestPicturesAddUpToTheMetrics(t *testing.T) {
 	}
 }
 
+func TestDroppedTransactionsDoNotSwellABreakdown(t *testing.T) {
+	run := execute(t, `facility f
+		source jobs, rate=0.8, count=2000 { use f, exponential(1); if now - job.born > 3 { drop } }`, experiment.Options{})
+	b := run.Breakdowns[0]
+	assert.InDelta(t, b.Total, b.Parts[0].Wait+b.Parts[0].Service, 1e-9)
+}
+
 func TestALargeModelGivesIntervalsWhereTheyMatter(t *testing.T) {
 	run := execute(t, `facility f[600]
 		source jobs, rate=100 { use f[cond(bernoulli(0.008), 599, randint(0, 598))], exponential(1) }

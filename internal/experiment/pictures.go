@@ -141,22 +141,32 @@ func (s *sheet) addBreakdowns(visits []visit) {
 	}
 	for _, owner := range s.Owners {
 		origin := owner.Prefix()
-		visits := byOrigin[origin]
-		if len(visits) == 0 || len(s.Breakdowns) == MaxBreakdowns {
-			continue
+		if len(byOrigin[origin]) > 0 && s.Metrics[origin+".response.count"].Value > 0 && len(s.Breakdowns) < MaxBreakdowns {
+			s.Breakdowns = append(s.Breakdowns, s.breakdown(origin, byOrigin[origin]))
 		}
-		responses := s.Metrics[origin+".response.count"].Value * float64(s.Replications)
-		if responses == 0 {
-			continue
-		}
-		breakdown := result.Breakdown{Origin: origin, Total: s.Metrics[origin+".response.mean"].Value}
-		// Transactions that were dropped, or are still under way, made visits too.
-		unfinished := (s.Metrics[origin+".dropped"].Value + s.Metrics[origin+".active.final"].Value) * float64(s.Replications)
-		for _, v := range visits {
-			visitors := min(max(v.count, responses), responses+unfinished)
-			breakdown.Parts = append(breakdown.Parts,
-				result.Part{Resource: v.resource, Wait: v.wait / visitors, Service: v.service / visitors})
-		}
-		s.Breakdowns = append(s.Breakdowns, breakdown)
 	}
+}
+
+// breakdown shares out the visits. Transactions that were dropped, or are still under way, made some of them but
+// have no response time, and must not make the parts exceed the whole.
+func (s *sheet) breakdown(origin string, visits []visit) result.Breakdown {
+	value := func(field string) float64 { return s.Metrics[origin+field].Value }
+	runs := float64(s.Replications)
+	responses, unfinished := runs*value(".response.count"), runs*(value(".dropped")+value(".active.final"))
+	b := result.Breakdown{Origin: origin, Total: value(".response.mean")}
+	var parts, spent float64
+	for _, v := range visits {
+		visitors := min(max(v.count, responses), responses+unfinished)
+		b.Parts = append(b.Parts, result.Part{Resource: v.resource, Wait: v.wait / visitors, Service: v.service / visitors})
+		parts, spent = parts+(v.wait+v.service)/visitors, spent+v.wait+v.service
+	}
+	// Only what the visits took beyond the time in the system is a true overlap.
+	inSystem := runs * value(".active.mean") * (s.Metrics["run.end"].Value - s.Metrics["run.warmup"].Value)
+	if room := b.Total * max(1, spent/inSystem); unfinished > 0 && parts > room {
+		for i := range b.Parts {
+			b.Parts[i].Wait *= room / parts
+			b.Parts[i].Service *= room / parts
+		}
+	}
+	return b
 }
