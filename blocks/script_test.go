@@ -2,6 +2,8 @@ package blocks
 
 import (
 	"context"
+	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -228,5 +230,56 @@ def twice(x):
 			_, err = r.Advance(r.Now()+kernel.Time(b.N)*1e6, math.MaxInt)
 			require.NoError(b, err)
 		})
+	}
+}
+
+// With its draws passed as arguments, a block that only calls ctx must give what the model's own statement gives.
+func TestAScriptedBlockEqualsTheModelsOwn(t *testing.T) {
+	const text = `
+facility f, servers=2, preempt=resume, limit=3
+storage memory, capacity=6
+queue q
+var refusals = 0
+activator cpu { dequeue q; SERVE uniform(0.1, 0.3); if outcome == "done" { resume } else { enqueue q } }
+interrupt tick, on=cpu, reschedule=true { DELAY exponential(0.05) }
+source ticks, rate=1 { RAISE tick }
+source jobs, rate=3 {
+    set job.priority = randint(0, 2)
+    within exponential(3) {
+        ALLOCATE memory, randint(1, 3)
+        fork count=2 { USE f, exponential(0.4), patience=uniform(0, 1) else { ADD refusals, 1 }; ENQUEUE q, exponential(0.1) }
+        JOIN count=1, cancel=true
+        DEALLOCATE memory
+    }
+}`
+	var starlark string
+	for _, word := range []string{"serve", "delay", "raise", "allocate", "use", "add", "enqueue", "join", "deallocate"} {
+		starlark += fmt.Sprintf("def %s(ctx, *args, **named): return ctx.%s(*args, **named)\n", strings.ToUpper(word), word)
+	}
+	results := func(text, starlark string, observe bool) map[string]float64 {
+		net, err := Compile(scripted(t, text, starlark))
+		require.NoError(t, err)
+		r, err := net.NewRun(model.RunOptions{Seed: 1})
+		require.NoError(t, err)
+		defer r.Close()
+		if observe {
+			r.Observe(func(*model.Step) {})
+		}
+		_, err = r.Advance(1000e9, math.MaxInt)
+		require.NoError(t, err)
+		values := map[string]float64{}
+		for _, name := range r.Stats().Names() {
+			values[name], _ = r.Stats().Value(name)
+		}
+		maps.DeleteFunc(values, func(_ string, x float64) bool { return math.IsNaN(x) })
+		return values
+	}
+	own := results(text, "", false)
+	for _, happens := range []string{"f.preempted", "f.reneged", "refusals.final", "memory.reneged", "tick.count"} {
+		assert.Positive(t, own[happens], happens)
+	}
+	// The functions hide the blocks of their names. A var would be passed as its value.
+	for _, observe := range []bool{false, true} {
+		assert.Equal(t, own, results(strings.Replace(text, "ADD refusals", `ADD "refusals"`, 1), starlark, observe))
 	}
 }
