@@ -47,6 +47,8 @@ func TestBrowserBuildsAModelByPointing(t *testing.T) {
 	assert.InDelta(t, 50, evaluate[float64](b, `number("[data-metric='facility1.utilization']")`), 1)
 
 	b.click(palette("source"))
+	b.until(`$("#form h2").textContent == "source"`)
+	b.middle(drawn("source2", ""))
 	b.drag(drawn("source1/terminate", ".outline"), drawn("source2", ".band"), 32)
 	b.click(drawn("source2/terminate", ".outline"))
 	b.do(chromedp.KeyEvent(kb.Delete))
@@ -96,7 +98,7 @@ func TestBrowsersShareARunningModel(t *testing.T) {
 		other.setRequestHeader("Content-Type", "application/json");
 		other.send(JSON.stringify({version: `+fmt.Sprint(s.model().Version)+`, op: "text", text: "# theirs"}));
 		document.execCommand("insertText", false, " # mine")`)
-	second.until(`!$("#conflict").hidden && $("#text").value.includes("# mine")`)
+	second.until(`!$("#conflict").hidden && $("#text").value.includes("# mine") && !$("#empty").hidden`)
 	assert.Equal(t, "# theirs", s.model().Text)
 	second.click("#keep-mine")
 	first.untilText("# mine")
@@ -111,7 +113,7 @@ func TestBrowserAddsANetworkToTheRunningGateways(t *testing.T) {
 
 	first.click(drawn("internet", ".band"))
 	first.click(palette("task"))
-	first.middle(drawn("internet/task1", ".title"))
+	first.until(`$("#form h2").textContent == "task"`)
 	first.fill("name", "net5")
 	first.middle(drawn("internet/net5", ".title"))
 	first.fill("time", "exponential(1 / rate)")

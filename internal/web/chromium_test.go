@@ -35,17 +35,43 @@ func findChromium(t testing.TB) string {
 	return ""
 }
 
-// browse starts a browser of its own on the page. An error in the page's scripts fails the test.
-func browse(t testing.TB, url string) *browser {
+// Starting Chromium takes longer than most tests, so its processes serve one test after another.
+var (
+	idle     []context.Context
+	shutDown []context.CancelFunc
+)
+
+func TestMain(m *testing.M) {
+	m.Run()
+	for _, cancel := range shutDown {
+		cancel()
+	}
+}
+
+func startChromium(t testing.TB) context.Context {
 	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]),
 		chromedp.ExecPath(findChromium(t)), chromedp.DisableGPU, chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
 	allocator, release := chromedp.NewExecAllocator(context.Background(), options...)
-	t.Cleanup(release)
 	ctx, cancel := chromedp.NewContext(allocator)
-	t.Cleanup(cancel)
-	b := &browser{t, ctx}
+	shutDown = append(shutDown, cancel, release)
+	return ctx
+}
+
+// browse opens the page in a browser that no one else is using. An error in the page's scripts fails the test.
+func browse(t testing.TB, url string) *browser {
+	if len(idle) == 0 {
+		idle = append(idle, startChromium(t))
+	}
+	b := &browser{t, idle[0]}
+	idle = idle[1:]
+	t.Cleanup(func() {
+		if !t.Failed() {
+			b.do(chromedp.Navigate("about:blank"))
+			idle = append(idle, b.ctx)
+		}
+	})
 	b.do(chromedp.EmulateViewport(1440, 900), chromedp.Navigate(url))
 	evaluate[any](b, `window.faults = [];
 		addEventListener("error", e => faults.push(e.message));

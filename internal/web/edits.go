@@ -204,6 +204,8 @@ func (t *tree) set(s *statement, field, value string) (string, error) {
 	for i, bound := range edit.Bind(s.syntax, s.entry) {
 		if arg := s.Args[i]; arg.Named && arg.Field == field && (bound == nil || bound.Type == model.Assignments) {
 			return edit.SetValue(t.file, s.syntax.Args[i], value)
+		} else if arg.Field == field && bound != nil && bound.Type == model.NewName {
+			return t.rename(s, field, value)
 		}
 	}
 	return edit.SetArg(t.file, s.syntax, s.entry, field, value)

@@ -89,6 +89,21 @@ func TestConnections(t *testing.T) {
 	}
 }
 
+func TestRenamingTakesTheReferencesAlong(t *testing.T) {
+	const text = `source s { use @1, @1.queue; set @1.servers = 2; put g.@2 } # a
+facility @1, discipline=fcfs
+flow f, a=1 { delay a }
+submodel m { facility a; flow f { use a, 1 } }
+graph g { task @2, 1; arc @2, @2; task t { task a; arc start, a } }
+`
+	s := serve(t, strings.NewReplacer("@1", "a", "@2", "a").Replace(text))
+	s.edit(object{"op": "set", "id": "a", "field": "name", "text": "cpu"})
+	s.edit(object{"op": "set", "id": "g/a", "field": "name", "text": "net"})
+	assert.Equal(t, strings.NewReplacer("@1", "cpu", "@2", "net").Replace(text), s.model().Text)
+	_, body := s.post("edit", object{"version": 3, "op": "set", "id": "cpu", "field": "name", "text": "g"})
+	assert.Contains(t, body, "is taken")
+}
+
 func TestGraphsHaveEdgesAndLoseThemWithTheirTasks(t *testing.T) {
 	s := serve(t, "graph g {\n    task a, 1\n    arc start, a\n    task b, 1\n    arc a, b\n    arc b, end\n}\n")
 	assert.Equal(t, []edge{{"g/arc", "g/start", "g/a", "arc", ""}, {"g/arc.2", "g/a", "g/b", "arc", ""}, {"g/arc.3", "g/b", "g/end", "arc", ""}},
@@ -133,7 +148,8 @@ func TestRandomEditsKeepTheSyntax(t *testing.T) {
 			id := rapid.Map(rapid.SampledFrom(tree.all), func(s *statement) string { return s.ID })
 			near := id.Draw(t, "near")
 			made, err := tree.change(change{
-				Op: rapid.SampledFrom([]string{"add", "move", "remove", "connect"}).Draw(t, "op"), ID: id.Draw(t, "id"), To: id.Draw(t, "to"),
+				Op: rapid.SampledFrom([]string{"add", "move", "remove", "connect", "set"}).Draw(t, "op"), ID: id.Draw(t, "id"), To: id.Draw(t, "to"),
+				Field: "name", Text: rapid.SampledFrom([]string{"x", "a", "y[2]", "", "else", "1 +"}).Draw(t, "name"),
 				Word:  table[rapid.IntRange(0, len(table)-1).Draw(t, "word")].Word,
 				Place: rapid.SampledFrom([]place{{}, {Before: near}, {Into: near}, {Else: near}}).Draw(t, "place"),
 			})

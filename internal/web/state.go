@@ -117,7 +117,7 @@ func wholeName(name string) string {
 func gaugeOf(thing model.ThingState, registry *stats.Registry) gauge {
 	g := gauge{Name: thing.Name, Waiting: thing.Waiting, Busy: thing.Busy, Capacity: thing.Capacity, Value: thing.Value}
 	if !readable.Finite(g.Capacity) {
-		g.Capacity = 0
+		g.Capacity = 0 // no limit
 	}
 	if number, ok := g.Value.(float64); ok && !readable.Finite(number) {
 		g.Value = fmt.Sprint(number)

@@ -1,7 +1,7 @@
 // The bar at the top (the run's controls, undo and saving), the list of breakpoints, and the keyboard.
 
 import { button, byId, formatNumber, setText, timeUnit } from "./dom.js";
-import { command, complain, edit, latestVersion, notify, Refusal, request } from "./server.js";
+import { command, complain, edit, editsAnswered, latestVersion, notify, Refusal, request } from "./server.js";
 import { on, select, selection, store } from "./store.js";
 import { hasUnsentText, sendText } from "./text.js";
 
@@ -66,7 +66,9 @@ function showModel() {
 }
 
 async function save() {
+  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur(); // which applies the field
   await sendText();
+  await editsAnswered();
   if (hasUnsentText()) return notify("Nothing was saved, because the server has not accepted the text that you typed.");
   try {
     await request("save", { version: latestVersion() });

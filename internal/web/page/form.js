@@ -1,7 +1,7 @@
 // The form of the selected statement, made from the table of blocks.
 
 import { button, byId, html } from "./dom.js";
-import { command, edit, latestVersion, submit } from "./server.js";
+import { command, edit, latestVersion, notify, submit } from "./server.js";
 import { on, select, selection, store } from "./store.js";
 import { toggleBreakpoint } from "./text.js";
 
@@ -47,6 +47,8 @@ function row(field, read, change) {
       reason.textContent = "";
     } catch (error) {
       reason.textContent = error instanceof Error ? error.message : "";
+      if (!input.isConnected)
+        notify(`${field.name} was not set to “${input.value}”: ${reason.textContent}`, { OK() {} });
     }
     [version, sending] = [undefined, false];
   };
@@ -55,7 +57,7 @@ function row(field, read, change) {
     input.classList.add("unsent");
   });
   input.addEventListener("change", send);
-  if (input instanceof HTMLInputElement) input.addEventListener("keydown", ({ key }) => key === "Enter" && send());
+  input.addEventListener("keydown", (event) => event instanceof KeyboardEvent && event.key === "Enter" && send());
   built.inputs.set(input, read);
   const options = suggestions(field).map((value) => html("option", { value }));
   const name = html("span", { class: field.required ? "required" : "", title: field.help }, field.name);

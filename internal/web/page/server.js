@@ -77,6 +77,11 @@ export function submit(change, version) {
   return sent;
 }
 
+/** Waits until every edit that was sent is answered. */
+export function editsAnswered() {
+  return lastEdit;
+}
+
 /** Makes an edit by pointing, and selects what it made. @param {Edit} change @param {number} [version] */
 export async function edit(change, version) {
   try {
