@@ -76,7 +76,12 @@ func (s *Search) Run(ctx context.Context, progress Progress) (*result.Search, er
 		}
 	}
 	if errors.Is(err, errInterrupted) {
-		s.study.Partial, s.ignored, best = "interrupted", nil, s.lastWhere(func(t *trial) bool { met, _ := s.judge(t); return met })
+		s.study.Partial, s.ignored, best = "interrupted", nil, -1
+		for step := range s.trials {
+			if s.meets(step) {
+				best = max(best, step)
+			}
+		}
 	} else if err != nil {
 		return nil, err
 	}
@@ -135,7 +140,36 @@ func (s *Search) find(ctx context.Context) (int64, error) {
 			}
 		}
 	}
+	// Bisection leaves behind neighbours that had only short runs. If they are few, longer ones narrow the doubt.
+	if fails-holds <= 2*fewSteps {
+		for step := holds + 1; step < fails; step++ {
+			if err := s.settle(ctx, step); err != nil {
+				return -1, err
+			}
+		}
+		for step := low + 1; step < fails && s.meets(step); step++ {
+			low = step
+		}
+		for low > holds && !s.meets(low) {
+			low--
+		}
+	}
 	return low, nil
+}
+
+// settle tries a step with more and more effort, until more could change nothing.
+func (s *Search) settle(ctx context.Context, step int64) error {
+	for effort := range efforts {
+		if _, err := s.try(ctx, step, effort); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Search) meets(step int64) bool {
+	met, _ := s.judge(s.trials[step])
+	return met
 }
 
 // ignoreMissed sets aside the requirements that the easy end misses, as a floor on throughput may be. It reports
@@ -154,28 +188,13 @@ func (s *Search) ignoreMissed(easiest *trial) bool {
 // confirm tests all requirements, also those set aside, at the step that the others allow.
 func (s *Search) confirm(ctx context.Context, step int64) (int64, error) {
 	s.ignored = nil
-	met, sure := false, step < 0
-	for effort := 0; effort < efforts && !sure; effort++ {
-		t, err := s.try(ctx, step, effort)
-		if err != nil {
-			return -1, err
-		}
-		met, sure = s.judge(t)
-	}
-	if !met {
+	if step < 0 {
 		return -1, nil
 	}
-	return step, nil
-}
-
-func (s *Search) lastWhere(test func(*trial) bool) int64 {
-	last := int64(-1)
-	for step, t := range s.trials {
-		if test(t) {
-			last = max(last, step)
-		}
+	if err := s.settle(ctx, step); err != nil || !s.meets(step) {
+		return -1, err
 	}
-	return last
+	return step, nil
 }
 
 func (s *Search) result(best int64) *result.Search {
@@ -192,9 +211,8 @@ func (s *Search) result(best int64) *result.Search {
 		}
 	}
 	for step, t := range s.trials {
-		met, _ := s.judge(t)
 		// Beyond a value that is settled, one that had only a short run is settled too.
-		row := result.Trial{Level: s.level(step), Value: s.Range.value(s.index(step)), Met: met,
+		row := result.Trial{Level: s.level(step), Value: s.Range.value(s.index(step)), Met: s.meets(step),
 			Close: holds < step && step < fails, Runs: t.runs, Note: t.note}
 		if t.run != nil {
 			row.Metrics, out.Seed, out.Confidence = t.run.Metrics, t.run.Seed, t.run.Confidence
