@@ -31,13 +31,16 @@ func (v *view) distribution(series string) (distribution, bool) {
 	return distribution{}, false
 }
 
-// below returns the share of observations less than x.
-func (d distribution) below(x float64) float64 {
+// upTo returns the share of observations that are at most x. A narrow bin without neighbours is not split: it
+// stands for one value, and constant times fall right on the round numbers that edges are.
+func (d distribution) upTo(x float64) float64 {
+	x += 1e-9 * math.Abs(x)
 	sum := 0.0
-	for _, bin := range d.bins {
+	for i, bin := range d.bins {
+		alone := (i == 0 || d.bins[i-1].High < bin.Low) && (i == len(d.bins)-1 || bin.High < d.bins[i+1].Low)
 		switch {
-		case x <= bin.Low:
-		case x >= bin.High:
+		case x < bin.Low:
+		case x >= bin.High || alone && bin.High-bin.Low < 0.01*math.Abs(x):
 			sum += float64(bin.Count)
 		default:
 			sum += float64(bin.Count) * (x - bin.Low) / (bin.High - bin.Low)
@@ -111,11 +114,11 @@ type spread struct {
 }
 
 func (v *view) spreads() []spread {
-	const rows = 7
+	const rows, leastCount = 7, 20
 	var all []spread
 	for _, t := range v.headliners() {
 		d, ok := v.distribution(t.metric("response"))
-		if !ok {
+		if !ok || d.count < leastCount {
 			continue
 		}
 		s := spread{Title: "Responses of " + t.prefix}
@@ -133,9 +136,9 @@ func (v *view) spreads() []spread {
 			if sum >= 0.9995 {
 				break
 			}
-			below := d.below(edge)
+			below := d.upTo(edge)
 			last = readable.Duration(edge)
-			s.Labels, s.Shares, sum = append(s.Labels, "under "+last), append(s.Shares, below-sum), below
+			s.Labels, s.Shares, sum = append(s.Labels, "up to "+last), append(s.Shares, below-sum), below
 		}
 		if sum < 0.9995 {
 			s.Labels, s.Shares = append(s.Labels, "longer"), append(s.Shares, 1-sum)

@@ -84,12 +84,13 @@ func (v *view) histogram(title, series string, d distribution, colour int) figur
 	f := figure{Title: title, X: axis{Unit: d.unit, Log: d.skewed()}, Y: axis{Share: true}}
 	bars := curve{Colour: colour, Bars: true}
 	edges := d.edges(bins)
+	before, drawn := 0.0, 0.0
 	for i, edge := range edges {
-		share := 0.0
-		if i+1 < len(edges) {
-			share = d.below(edges[i+1]) - d.below(edge)
+		if i == 0 && f.X.Log { // on an even scale, the first bar takes the least value too
+			before = d.upTo(edge)
 		}
-		bars.Points = append(bars.Points, point{X: edge, Y: share})
+		share := d.upTo(edges[min(i+1, len(edges)-1)]) - before
+		bars.Points, before, drawn = append(bars.Points, point{X: edge, Y: share}), before+share, drawn+share
 	}
 	f.Curves = []curve{bars}
 	for _, statistic := range []string{"mean", "p95"} {
@@ -98,10 +99,8 @@ func (v *view) histogram(title, series string, d distribution, colour int) figur
 		}
 	}
 	f.Caption = readable.Number(d.count) + " observations."
-	if len(edges) > 0 {
-		if off := 1 - d.below(edges[len(edges)-1]) + d.below(edges[0]); off >= 0.0005 {
-			f.Caption = fmt.Sprintf("%s observations, of which %s lie off the chart.", readable.Number(d.count), readable.Percent(off))
-		}
+	if off := 1 - drawn; off >= 0.0005 {
+		f.Caption = fmt.Sprintf("%s observations; %s are off the chart.", readable.Number(d.count), readable.Percent(off))
 	}
 	return f
 }

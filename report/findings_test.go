@@ -112,10 +112,15 @@ func TestAMarginCoversItsInterval(t *testing.T) {
 
 func TestADistributionIsReadOffItsBins(t *testing.T) {
 	d := distribution{count: 100, bins: []result.Bin{{Count: 20}, {Low: 1, High: 2, Count: 40}, {Low: 4, High: 8, Count: 40}}}
-	for x, want := range map[float64]float64{0: 0, 0.5: 0.2, 1.5: 0.4, 3: 0.6, 7: 0.9, 9: 1} {
-		assert.InDelta(t, want, d.below(x), 1e-12, "below %g", x)
+	for x, want := range map[float64]float64{-1: 0, 0: 0.2, 0.5: 0.2, 1.5: 0.4, 3: 0.6, 7: 0.9, 9: 1} {
+		assert.InDelta(t, want, d.upTo(x), 1e-8, "up to %g", x)
 	}
 	for p, want := range map[float64]float64{0.1: 0, 0.4: 1.5, 0.9: 7, 1: 8} {
 		assert.InDelta(t, want, d.quantile(p), 1e-12, "quantile %g", p)
 	}
+}
+
+func TestAConstantTimeIsNotSplitBetweenBars(t *testing.T) {
+	d := distribution{count: 4, bins: []result.Bin{{Low: 0.299, High: 0.301, Count: 3}, {Low: 0.4, High: 0.4, Count: 1}}}
+	assert.Equal(t, []float64{0, 0.75, 1}, []float64{d.upTo(0.2), d.upTo(0.3), d.upTo(0.4)})
 }

@@ -28,6 +28,7 @@ type record struct {
 	Line     int      `json:"line,omitempty"`
 	Resource string   `json:"resource,omitempty"`
 	Amount   float64  `json:"amount,omitempty"`
+	By       string   `json:"by,omitempty"`
 	GaveUp   string   `json:"gave_up,omitempty"`
 	Waited   *float64 `json:"waited,omitempty"`
 	Held     *float64 `json:"held,omitempty"`
@@ -43,7 +44,7 @@ func (j *jsonLines) write(e event, chosen, early bool) {
 	}
 	at := j.narrator.site(e.Node)
 	r := record{Time: j.narrator.seconds(e.Time), Event: eventNames[e.Kind], ID: e.Who.ID, Who: e.Who.Name, Class: e.Who.Class,
-		Parent: e.Who.Parent, Block: at.block, File: at.file, Line: at.line, Resource: e.Thing, Amount: e.Amount, GaveUp: e.gaveUp}
+		Parent: e.Who.Parent, Block: at.block, File: at.file, Line: at.line, Resource: e.Thing, Amount: e.Amount, By: e.By, GaveUp: e.gaveUp}
 	switch {
 	case e.Kind == model.Takes:
 		r.Waited = j.length(e.took)

@@ -7,14 +7,17 @@ import (
 	"bufio"
 	"maps"
 	"slices"
+	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/kernel"
 )
 
 type perfetto struct {
 	*tracks
 	actors map[actorKey]*drawnActor
+	held   map[string][]string // by each unit, since its last dequeue
 }
 
 // drawnActor is what an actor has begun on the tracks.
@@ -29,10 +32,16 @@ type drawnActor struct {
 }
 
 func newPerfetto(out *bufio.Writer, n *Narrator, from kernel.Time) *perfetto {
-	return &perfetto{newTracks(out, n, from), map[actorKey]*drawnActor{}}
+	return &perfetto{newTracks(out, n, from), map[actorKey]*drawnActor{}, map[string][]string{}}
 }
 
 func (p *perfetto) write(e event, chosen, _ bool) {
+	at := p.narrator.site(e.Node)
+	if e.By != "" {
+		p.held[e.By] = append(p.held[e.By], nameOf(e.Who))
+	} else if e.Who.ID == 0 && at.word == "dequeue" && e.Kind == model.Enters {
+		delete(p.held, e.Who.Name)
+	}
 	if parent := p.actors[actorKey{id: e.Who.Parent}]; e.Kind == model.Born && parent != nil && parent.displaced {
 		p.settle(parent, e.Time) // a process that issues an SVC has had its service
 	}
@@ -44,8 +53,10 @@ func (p *perfetto) write(e event, chosen, _ bool) {
 		a = p.admit(e)
 	}
 	p.settle(a, e.Time)
-	at := p.narrator.site(e.Node)
 	name := at.block
+	if held := p.held[e.Who.Name]; e.Who.ID == 0 && at.word == "serve" && len(held) > 0 {
+		name = "serve " + readable.Shorten(strings.Join(held, ", "), longestBlock)
+	}
 	switch {
 	case ends(e.Kind):
 		if a.life != nil {

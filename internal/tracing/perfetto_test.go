@@ -98,3 +98,10 @@ func TestTracksNestAndAddUpToTheUtilization(t *testing.T) {
 	assert.Equal(t, metric(t, run, "link.queue.max"), slices.Max(counters["facility link/waiting"]))
 	assert.Equal(t, metric(t, run, "ready.length.max"), slices.Max(counters["queue ready/waiting"]))
 }
+
+func TestAUnitsTrackNamesWhomItServes(t *testing.T) {
+	const text = "queue q\nactivator cpu { dequeue q, batch=2; serve; resume }\nsource s, count=3 { enqueue q, work=1 }"
+	tracks, _ := tracksOf(t, text, Options{Filter: Filter{Sources: []string{"cpu"}}})
+	assert.Equal(t, map[string][]span{"activator cpu/cpu": {{"serve #1 s, #2 s", 0, 1e9}, {"serve #3 s", 1e9, 2e9}}}, tracks)
+	assert.Contains(t, trace(t, text, Options{}), "is taken from q by cpu after waiting 1 s")
+}

@@ -101,6 +101,9 @@ func (n *Narrator) note(e event) string {
 	case model.Waits:
 		note = "asks for " + thing
 	case model.Takes:
+		if e.By != "" {
+			thing += " by " + e.By
+		}
 		verb := cmp.Or(map[string]string{"queue": "is taken from ", "semaphore": "passes "}[n.kindOf(e.Thing)], "gets ")
 		if note = verb + thing + strings.Replace(after, "after", "after waiting", 1); e.took == 0 {
 			note += " at once"
