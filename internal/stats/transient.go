@@ -10,10 +10,10 @@ import (
 const (
 	// stationarityLimit is the 5% point of the Cramér-von Mises statistic.
 	stationarityLimit = 0.461
-	// A visible transient starts this many deviations of a slice from the later mean, and its sum is at least
-	// this many standard errors and this share of the result.
+	// A visible transient starts this many deviations of a slice from the later mean, its sum is this many
+	// times what chance would give, and it moves the result by this share and by more than its standard error.
 	transientStart = 3
-	transientSum   = 5
+	transientSum   = 6
 	transientShare = 0.005
 )
 
@@ -80,9 +80,12 @@ func Transient(all []Totals) int {
 	residual := func(s Totals) float64 { return (s.Amount - rest.Mean()*s.Weight) / rest.Weight }
 	start, bias := residual(all[first]), residual(Sum(all[:cut]))
 	sliceVariance := sumOfSquares(z) / float64(len(z))
-	sumVariance := max(sliceVariance, batchVariance(batch(z, fewestBatches))/float64(len(z))) * float64(cut)
+	// The error of the later mean counts once for each early slice.
+	early, late := float64(cut), float64(len(z))
+	laterVariance := max(sumOfSquares(z), batchVariance(batch(z, fewestBatches)))
+	chance := math.Sqrt(laterVariance * early / late * (1 + early/late))
 	if start*bias > 0 && math.Abs(start) > transientStart*math.Sqrt(sliceVariance) &&
-		math.Abs(bias) > transientSum*math.Sqrt(sumVariance) && math.Abs(bias) > transientShare*math.Abs(rest.Mean()) {
+		math.Abs(bias) > max(transientSum*chance, math.Sqrt(laterVariance), transientShare*math.Abs(rest.Mean())) {
 		return cut
 	}
 	return 0
