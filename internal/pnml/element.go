@@ -10,6 +10,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 const maxDepth = 200 // of elements
@@ -37,12 +38,20 @@ func (e *element) errorf(format string, args ...any) error {
 // readTree returns an element that stands for the whole document.
 func readTree(text string) (*element, error) {
 	decoder := xml.NewDecoder(strings.NewReader(text))
-	// The text is UTF-8 by now, whatever it declares.
-	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	var declared string
+	decoder.CharsetReader = func(name string, r io.Reader) (io.Reader, error) {
+		if !wasDecoded(name, text) {
+			declared = name
+		}
+		return r, nil
+	}
 	open := []*element{{}}
 	for {
 		offset, parent := int(decoder.InputOffset()), open[len(open)-1]
 		token, err := decoder.Token()
+		if declared != "" {
+			return nil, parent.errorf("the encoding %.40q can't be read; save the file as UTF-8, and declare that", declared)
+		}
 		if errors.Is(err, io.EOF) {
 			return open[0], nil
 		}
@@ -68,6 +77,13 @@ func readTree(text string) (*element, error) {
 			parent.text = append(parent.text, token...)
 		}
 	}
+}
+
+// wasDecoded reports whether text that declares this encoding has come through package textfile unharmed.
+func wasDecoded(encoding, text string) bool {
+	name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(encoding))
+	return strings.HasPrefix(name, "utf") || slices.Contains([]string{"iso88591", "latin1", "windows1252", "cp1252"}, name) ||
+		utf8.RuneCountInString(text) == len(text)
 }
 
 // attr returns an attribute, or "".

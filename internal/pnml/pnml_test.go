@@ -69,6 +69,7 @@ func TestNamesBecomeUniqueIdentifiers(t *testing.T) {
 // refusals has the text at which each error must point, and a part of its message.
 var refusals = []struct{ text, at, message string }{
 	{"", "", "no <pnml>"},
+	{`<?xml version="1.0" encoding="GBK"?><pnml>é</pnml>`, "<?xml", "save the file as UTF-8"},
 	{"<pnml/>", "<pnml", "no <net>"},
 	{"<pnml><net/><net id='2'/></pnml>", "<net id", "second net"},
 	{"<pnml><net type='grammar/symmetricnet'/></pnml>", "<net", "high-level"},
