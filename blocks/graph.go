@@ -41,7 +41,7 @@ func init() {
 				oneOf("output", "puts a token on all arcs (AND), or on one (OR); one if an arc has a chance", "all", "one"),
 				option("tokens", model.Number, "0", "firings that begin at the start"),
 				option("servers", model.Number, "", "how many firings may be under way; by default any number"),
-				option("run", model.Name, "", "a Starlark block that interprets each firing, before its time"),
+				option("run", model.Name, "", "a Starlark block, as f or f(arguments), that each firing runs before its time"),
 				repositories("reads", "the repositories that it may read"),
 				repositories("writes", "the repositories that it may write"),
 				{Name: "graph", Type: model.Thing, Choices: []string{"graph"}, Help: "refines it by a graph declared elsewhere"},

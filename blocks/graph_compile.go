@@ -4,6 +4,7 @@ package blocks
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -184,16 +185,17 @@ func (w *wiring) compileTask(s *site) {
 		logic = s.choice("output")
 	}
 	servers := s.size("servers", 0, 1, graphnet.MaxFirings)
-	reads, writes := s.repositories("reads"), s.repositories("writes")
+	in := &interpretation{task: s.thing.name, reads: s.repositories("reads"), writes: s.repositories("writes")}
 	spec := graphnet.TaskSpec{
 		Inputs: placesOf(w.into[s.symbol]), All: s.choice("input") == "all", Output: s.output(w.outOf[s.symbol], logic, "output"),
 		Servers: cmp.Or(servers, math.MaxInt), Time: s.duration("time").ticks, Refinement: s.refinement(w.top),
 	}
-	for _, th := range reads {
-		spec.Reads = append(spec.Reads, repositoryOf(th))
-	}
-	for _, th := range writes {
-		spec.Writes = append(spec.Writes, repositoryOf(th))
+	spec.Reads, spec.Writes = slices.Collect(maps.Values(in.reads)), slices.Collect(maps.Values(in.writes))
+	if s.has("run") && spec.Refinement == nil {
+		if spec.Output.One {
+			in.routes = routesOf(w.outOf[s.symbol])
+		}
+		spec.Interpret = s.interpret(in)
 	}
 	w.addMoves(s, spec)
 	s.showFirings()
@@ -209,17 +211,19 @@ func (w *wiring) compileTask(s *site) {
 	})
 }
 
-func (s *site) repositories(arg string) (things []*thing) {
+// repositories returns those of reads= or writes=, by their names as written.
+func (s *site) repositories(arg string) map[string]*graphnet.Repository {
 	if !s.has(arg) {
 		return nil
 	}
+	named := map[string]*graphnet.Repository{}
 	in, items := s.list(s.arg(arg))
 	for _, item := range items {
-		if th := in.fixedThing(item, "repository"); th != nil && !slices.Contains(things, th) {
-			things = append(things, th)
+		if th := in.fixedThing(item, "repository"); th != nil {
+			named[item.Where().Text()] = repositoryOf(th)
 		}
 	}
-	return things
+	return named
 }
 
 // refinement compiles a task's body or its graph=, if it has either.

@@ -229,6 +229,12 @@ func TestGraphExamplesAgreeWithExactValues(t *testing.T) {
 			"internet.two.time.mean": 0.002/0.6/3 + 0.002/0.2*2/3,
 		},
 		"cpu-and-devices": {"system.computer.time.mean": 0.05/0.5 + 0.036/0.64 + 0.06/0.4, "system.computer.slow_disk.utilization": 0.6},
+		// Nobody at the server, the first, the second and both weigh 1, 1/2, 1/4 and 1/4.
+		"two-customers": {
+			"shop.serve.active.mean": 0.5, "shop.line.tokens.mean": 0.125,
+			"shop.first.throughput": 1.25 / 2 / 2, "shop.second.throughput": 1.5 / 2 / 4,
+			"shop.first_response.mean": 1.2, "shop.second_response.mean": 4.0 / 3,
+		},
 		// M/M/1/K: the chance of n messages is in proportion to 0.8^n.
 		"petri-buffer": {
 			"buffer.lose.throughput":     800 * 0.2 * math.Pow(0.8, 8) / (1 - math.Pow(0.8, 9)),
@@ -246,5 +252,21 @@ func TestGraphExamplesAgreeWithExactValues(t *testing.T) {
 				assert.Less(t, width, 0.2*want, metric)
 			}
 		})
+	}
+}
+
+func TestModelsOfTheGraphManualMeetTheirRequirements(t *testing.T) {
+	page, err := os.ReadFile("../docs/graphs.md")
+	require.NoError(t, err)
+	models := strings.Split(string(page), "```pacss\n")[1:]
+	durations := []string{"10d", "1min", "200d", "10s"}
+	require.Len(t, models, len(durations))
+	for i, text := range models {
+		text, _, _ = strings.Cut(text, "```")
+		net := compileTokens(t, text+"experiment duration="+durations[i])
+		assert.Empty(t, net.Warnings(), text)
+		result, err := experiment.Execute(context.Background(), net, experiment.Options{Brief: true})
+		require.NoError(t, err, text)
+		assert.False(t, result.Failed(), text)
 	}
 }

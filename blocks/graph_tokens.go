@@ -35,7 +35,8 @@ func init() {
 // tokenState is what a run has for its graphs and nets.
 type tokenState struct {
 	graphnet.World
-	parts map[*thing]*graphPart // tasks and transitions
+	parts       map[*thing]*graphPart // tasks and transitions
+	interpreted map[*txn]interpreted
 }
 
 // graphPart is a task or a transition as an observer sees it.
@@ -46,7 +47,7 @@ type graphPart struct {
 
 func (r *run) tokenWorld() *graphnet.World {
 	if r.tokens == nil {
-		r.tokens = &tokenState{parts: map[*thing]*graphPart{}, World: graphnet.World{
+		r.tokens = &tokenState{parts: map[*thing]*graphPart{}, interpreted: map[*txn]interpreted{}, World: graphnet.World{
 			World: &r.world, PerSecond: r.perSecond, Watch: r.reportFiring,
 			Fail: func(owner any, message string) {
 				th := owner.(*thing)

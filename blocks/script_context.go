@@ -34,7 +34,7 @@ func (b *builder) contextAttributes() []script.Attribute {
 			attributes = append(attributes, blockMethod(e))
 		}
 	}
-	return attributes
+	return append(attributes, r.graphMethods()...)
 }
 
 func readState(task *script.Task, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
