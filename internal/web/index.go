@@ -152,13 +152,9 @@ func (x *index) treeOf(file *lang.File) *tree {
 }
 
 func (x *index) complete(t *tree) {
-	used := map[string]bool{}
 	for _, s := range t.all {
-		if s.Uses = x.uses[s.ID]; s.Uses == nil && s.entry.Place == model.Block {
+		if s.Uses = x.uses[s.ID]; s.Uses == nil && s.entry.Place != model.Part {
 			s.Uses = t.namedBy(s)
-		}
-		for _, id := range s.Uses {
-			used[id] = true
 		}
 		s.Gauges = x.gaugeNames(s)
 		if isNet(s) {
@@ -166,9 +162,26 @@ func (x *index) complete(t *tree) {
 		}
 	}
 	// Of a library, only what the model uses is worth the room.
-	t.top = slices.DeleteFunc(t.top, func(s *statement) bool {
-		return s.Fixed && !used[s.ID] && (s.Name == "" || s.Word == "flow" || s.Word == "submodel")
-	})
+	shown := map[*statement]bool{}
+	for _, s := range t.top {
+		if !s.Fixed || s.Word == "var" || s.Name != "" && s.Word != "flow" && s.Word != "submodel" {
+			t.markUsed(s, shown)
+		}
+	}
+	t.top = slices.DeleteFunc(t.top, func(s *statement) bool { return !shown[s] })
+}
+
+func (t *tree) markUsed(s *statement, used map[*statement]bool) {
+	if s == nil || used[s] {
+		return
+	}
+	used[s] = true
+	for _, id := range s.Uses {
+		t.markUsed(t.byID[id], used)
+	}
+	for _, part := range slices.Concat(s.Body, s.Else) {
+		t.markUsed(part, used)
+	}
 }
 
 // gauged lists the words whose things have a state to show.

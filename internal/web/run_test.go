@@ -163,6 +163,20 @@ source d, count=3 { use disk[job.number % 2], 1s }
 	assert.Equal(t, []gauge{{Name: "a", Value: 1.0}, {Name: "b", Value: "two"}}, gauges["var"])
 }
 
+func TestOnlyTheUsedPartsOfALibraryAreDrawn(t *testing.T) {
+	s := serve(t, "")
+	const library = "param p = 1\nflow inner { delay p }\nflow outer { call inner }\nflow other { delay 1 }\nflow unused { call other }\n"
+	require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(s.path), "lib.pacss"), []byte(library), 0o600))
+	s.edit(object{"op": "text", "text": "import \"lib.pacss\"\nsource s { call outer }"})
+	var ids []string
+	for _, statement := range s.model().Statements {
+		ids = append(ids, statement.ID)
+	}
+	assert.Equal(t, []string{"import", "s", "inner", "outer"}, ids)
+	_, body := s.post("edit", object{"version": 2, "op": "remove", "id": "inner/delay"})
+	assert.Contains(t, body, "not written in this file")
+}
+
 func TestANetReadFromAFileIsDrawn(t *testing.T) {
 	s := serve(t, "")
 	require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(s.path), "n.pnml"), []byte(`<pnml><net id="n"><page id="g">

@@ -30,7 +30,8 @@ type stateMessage struct {
 
 type breakpoint struct {
 	ID   int    `json:"id"`
-	Line int    `json:"line,omitempty"` // in the model's own text
+	At   string `json:"at,omitempty"` // the id of its statement, if that is in the model's own text
+	Line int    `json:"line,omitempty"`
 	Text string `json:"text"`
 }
 
@@ -60,7 +61,10 @@ func (r *room) describeState(moved []*token) stateMessage {
 	for _, b := range r.session.Breakpoints() {
 		described := describeBreakpoint(b)
 		if b.Span.Source == r.session.File().Source {
-			described.Line = b.Span.Line()
+			described.At = r.index.tree.at(b.Span)
+		}
+		if s := r.draft.byID[described.At]; s != nil {
+			described.Line = s.Line
 		}
 		state.Breakpoints = append(state.Breakpoints, described)
 	}

@@ -165,16 +165,16 @@ func baseName(e lang.Expr) string {
 	return ""
 }
 
-// namedBy returns the ids of the declarations that a block names as its targets. It serves where the outline
+// namedBy returns the ids of the declarations that a statement names as its targets. It serves where the outline
 // has nothing: in a text with errors, and in a flow that is chosen during the run.
-func (t *tree) namedBy(block *statement) (ids []string) {
-	for i, bound := range edit.Bind(block.syntax, block.entry) {
-		name := baseName(block.syntax.Args[i].Value)
+func (t *tree) namedBy(s *statement) (ids []string) {
+	for i, bound := range edit.Bind(s.syntax, s.entry) {
+		name := baseName(s.syntax.Args[i].Value)
 		if bound == nil || bound.Type != model.Thing || name == "" {
 			continue
 		}
 		found := t.byID[name]
-		for around := block.parent; around != nil; around = around.parent {
+		for around := s.parent; around != nil; around = around.parent {
 			if own := t.byID[around.ID+"/"+name]; own != nil && around.Word == "submodel" {
 				found = own
 				break

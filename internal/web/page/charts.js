@@ -71,7 +71,7 @@ function draw(figure, times, curves, ofTimes) {
     const points = values.flatMap((value, n) =>
       value === null ? [] : `${x(times[n]).toFixed(1)},${y(value).toFixed(1)}`,
     );
-    plot.append(svg("polyline", { class: `curve ${colours[i]}`, points: points.join(" ") }));
+    plot.append(svg("polyline", { class: `curve ${colours[i]}`, points: [points[0], ...points].join(" ") }));
   });
 }
 

@@ -166,11 +166,9 @@ function showRun() {
   const { state } = store;
   if (!state) return;
   for (const [id, gauges] of Object.entries(state.gauges)) scene.drawings.get(id)?.update?.(gauges);
-  const lines = new Set(state.breakpoints.map((breakpoint) => breakpoint.line));
-  const stopping = lines.size ? [...store.statements.values()].filter((s) => !s.fixed && lines.delete(s.line)) : [];
   mark(
     "breakpoint",
-    stopping.map((s) => s.id),
+    state.breakpoints.flatMap(({ at }) => at ?? []),
   );
   mark("current", [state.at ?? ""]);
 }

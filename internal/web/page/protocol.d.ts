@@ -85,6 +85,7 @@ interface Token {
 
 interface Breakpoint {
   id: number;
+  at?: string;
   line?: number;
   text: string;
 }

@@ -15,6 +15,8 @@ export const store = {
 
 // A model of more statements than this opens with its submodels and refined tasks folded.
 const roomyModel = 120;
+// One of more than this opens with everything folded, since drawing it all would take seconds.
+const hugeModel = 2000;
 
 const topics = new EventTarget();
 
@@ -76,7 +78,7 @@ export function lineage(id) {
 /** @param {Statement} statement */
 export function isFolded(statement) {
   const refines = statement.word === "submodel" || (statement.edges !== undefined && store.parents.has(statement.id));
-  return store.folds.get(statement.id) ?? (refines && store.statements.size > roomyModel);
+  return store.folds.get(statement.id) ?? store.statements.size > (refines ? roomyModel : hugeModel);
 }
 
 /** @param {Statement} statement */
