@@ -13,11 +13,12 @@ import (
 )
 
 const (
-	maxHeadlines = 3    // sources whose response times are worded
-	maxWarnings  = 20   // the rest are counted
-	lightLoad    = 0.5  // below this utilization a bottleneck hardly matters yet
-	longLine     = 0.5  // waiting on average, from which a storage may be the bottleneck
-	saturated    = 0.98 // from this one on it has nothing left to give
+	maxHeadlines = 3     // sources whose response times are worded
+	maxWarnings  = 20    // the rest are counted
+	idleLoad     = 0.001 // below this utilization a runner-up is not worth naming
+	lightLoad    = 0.5   // below this utilization a bottleneck hardly matters yet
+	longLine     = 0.5   // waiting on average, from which a storage may be the bottleneck
+	saturated    = 0.98  // from this one on it has nothing left to give
 )
 
 func (v *view) findings() []finding {
@@ -194,7 +195,7 @@ func (v *view) bottleneckFindings() []finding {
 		f.Text += fmt.Sprintf(" The %s of %s average %s, and the least busy is at %s.",
 			readable.Number(float64(members)), array, readable.Percent(sum/float64(members)), readable.Percent(least))
 	}
-	if next := slices.IndexFunc(loads, func(l load) bool { return !isMember(l) }); next >= 0 && loads[next].Value > 0 {
+	if next := slices.IndexFunc(loads, func(l load) bool { return !isMember(l) }); next >= 0 && loads[next].Value >= idleLoad {
 		second := loads[next]
 		if top.Value-second.Value <= margin(top.Metric)+margin(second.Metric) {
 			f.Text += " At " + readable.Percent(second.Value) + ", " + second.name + " is about as busy."

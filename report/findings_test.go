@@ -108,6 +108,7 @@ func TestAMarginCoversItsInterval(t *testing.T) {
 	} {
 		assert.Equal(t, want, phrase("x", m))
 	}
+	assert.Equal(t, "0.0%", phrase("x.utilization", number(1.7e-9, 1e-10)))
 }
 
 func TestADistributionIsReadOffItsBins(t *testing.T) {

@@ -56,13 +56,13 @@ func estimate(name string, m result.Metric) cell {
 	value, side := m.Value/s.size, margin(m)/s.size
 	decimals := readable.Decimals(reach(m) / s.size)
 	switch {
-	case s == percent && reach(m) >= 0.001:
+	case s == percent:
 		decimals = 1
 	case s.suffix == "" && value == math.Trunc(value) && side == 0:
 		decimals = 0
 	}
 	c := cell{Hint: name}
-	if rounding := 1e-9 * math.Abs(value); side > rounding && readable.Finite(side) {
+	if rounding := 1e-9 * math.Abs(value); side > rounding && readable.Finite(side) && (s != percent || reach(m) >= 0.00001) {
 		// A narrow interval earns up to two more digits.
 		for most := decimals + 2; decimals < most && side*math.Pow10(decimals) < 1; {
 			decimals++

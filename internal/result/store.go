@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
+	"unicode/utf8"
 
 	"pacss/internal/textfile"
 )
@@ -122,15 +124,15 @@ func ReadFile(path string) (Document, error) {
 	return d, nil
 }
 
-// Read reads a stored document, in any encoding that a shell or an editor may have given it.
+// Read reads a stored document, in any of the Unicode encodings.
 func Read(r io.Reader) (Document, error) {
 	data, err := readText(r)
 	if err != nil {
 		return nil, err
 	}
 	var head struct {
-		Format *int
-		Kind   string
+		Format *int   `json:"format"`
+		Kind   string `json:"kind"`
 	}
 	const remedy = `results are saved with "pacss run MODEL -o result.json"`
 	if !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
@@ -160,11 +162,18 @@ func Read(r io.Reader) (Document, error) {
 }
 
 func readText(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), maxSize+1))
-	if len(data) > maxSize || bytes.Count(data, []byte(","))+bytes.Count(data, []byte("{")) > maxValues {
+	data, err := io.ReadAll(io.LimitReader(r, maxSize+1))
+	switch {
+	case err != nil:
+		return nil, err
+	case len(data) > maxSize || bytes.Count(data, []byte(","))+bytes.Count(data, []byte("{")) > maxValues:
 		return nil, fmt.Errorf("this is too large for a saved result, which has at most %d MB and %d values", maxSize>>20, maxValues)
+	case bytes.IndexByte(data, 0) >= 0: // UTF-16, as PowerShell's > writes, or not text at all
+		return io.ReadAll(textfile.NewReader(bytes.NewReader(data)))
+	case !utf8.Valid(data):
+		return nil, errors.New("this is not UTF-8, and its code page can't be told; save it as UTF-8")
 	}
-	return data, err
+	return bytes.TrimPrefix(data, []byte("\uFEFF")), nil
 }
 
 func damaged(data []byte, err error) error {
@@ -175,7 +184,7 @@ func damaged(data []byte, err error) error {
 		}
 		cause = fmt.Sprintf("line %d: %s", 1+bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n")), cause)
 	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		cause = fmt.Sprintf("%q cannot be a JSON %s", wrong.Field, wrong.Value)
+		cause = fmt.Sprintf("%q cannot be a JSON %s", strings.TrimPrefix(wrong.Field, "Study."), wrong.Value)
 	}
 	return fmt.Errorf("the result is damaged (%s); save it again", cause)
 }

@@ -62,6 +62,7 @@ func TestABadResultIsRefusedWithItsCause(t *testing.T) {
 		`{"traceEvents": []}`:           `it has no "format"`,
 		`{"format": 2}`:                 "has format 2, and this pacss reads up to 1; update pacss",
 		`{"format": 1, "kind": "poem"}`: `no result of the kind "poem"`,
+		run + "\"model\": \"caf\xe9\"}": "not UTF-8",
 		`{"format": 1}`:                 `it has no "metrics"`,
 		stored[:200]:                    "damaged (line 8: it breaks off)",
 		run + `"seed": "one"}`:          `"seed" cannot be a JSON string`,
