@@ -208,10 +208,9 @@ func (s *site) unknownAttribute(name *lang.Name) {
 	columns := s.net.traces.columnNames()
 	hint := lang.Suggest(name.Name, slices.Concat(builtInAttributes, slices.Collect(maps.Keys(s.net.assigned)), columns))
 	switch {
-	case hint != "":
 	case len(columns) > 0:
-		hint = "; the trace's columns are " + strings.Join(columns[:min(len(columns), 30)], ", ")
-	default:
+		hint = " (the trace's columns are " + strings.Join(columns[:min(len(columns), 30)], ", ") + ")" + hint
+	case hint == "":
 		hint = "; give it a value, as in: set job." + name.Name + " = 1"
 	}
 	s.Errorf(name.Span, "nothing sets an attribute %q%s", name.Name, hint)

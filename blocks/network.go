@@ -55,6 +55,7 @@ func Compile(in model.Input) (model.Network, error) {
 	defer b.run.Close()
 	problems := append(n.problems, b.problems...)
 	if problems.HasErrors() {
+		n.traces.citeCells(problems)
 		return nil, n.blame(problems)
 	}
 	n.warnings, n.endless = problems.Sorted(), b.endless

@@ -5,6 +5,7 @@ package blocks
 import (
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"pacss/internal/expr"
@@ -45,16 +46,36 @@ func (n *network) openTrace(key traceKey) openedTrace {
 	return trace
 }
 
+// columnNames returns the names of all traces' columns, as attributes.
 func (c *traceCache) columnNames() (names []string) {
 	for _, trace := range c.opened {
 		if trace.err == nil {
 			for _, column := range trace.Columns() {
-				names = append(names, column.Name)
+				names = append(names, strings.Join(workload.Words(column.Name), "_"))
 			}
 		}
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
+}
+
+// citeCells adds to each complaint that an attribute is text the cell of a trace that makes it so.
+func (c *traceCache) citeCells(problems lang.Diagnostics) {
+	keys := slices.SortedFunc(maps.Keys(c.opened), func(a, b traceKey) int { return strings.Compare(a.path, b.path) })
+	for i, d := range problems {
+		if !strings.HasSuffix(d.Message, "this is text") {
+			continue
+		}
+		_, name, _ := strings.Cut(d.Span.Text(), ".")
+		for _, key := range keys {
+			if trace := c.opened[key]; trace.err == nil {
+				if column, ok := trace.Find(name); ok && trace.CheckNumbers(column) != nil {
+					problems[i].Message += ": " + trace.CheckNumbers(column).Error()
+					break
+				}
+			}
+		}
+	}
 }
 
 type replay struct {
