@@ -45,7 +45,7 @@ func newCacheCommand() *cobra.Command {
 			return err
 		}
 		// The tables are large but hold no pointers, so collecting often is cheap, and halves the memory.
-		debug.SetGCPercent(20)
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
 		curve, err := lru.Read(in)
 		if err != nil {
 			return err

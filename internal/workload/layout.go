@@ -113,7 +113,8 @@ func findHeader(head []numberedLine, delimiter byte, expected []string) candidat
 		if len(row) == 0 {
 			continue
 		}
-		score := fit(row, rows[i+1:], delimiter) - 0.05*float64(figuresAbove)
+		// The last lines suit the few below them well, but figures above are more likely rows than a title.
+		score := fit(row, rows[i+1:], delimiter) - min(1, 0.5*float64(figuresAbove))
 		named := !slices.ContainsFunc(row, isFigure)
 		if !named {
 			figuresAbove++
@@ -150,7 +151,7 @@ func fit(first []string, below [][]string, delimiter byte) float64 {
 		case len(row) == len(first):
 			suited++
 		case len(row) < len(first) && len(row) > 1:
-			suited += 0.6
+			suited += 0.9
 		}
 		rows++
 	}

@@ -240,6 +240,13 @@ func TestTableWithoutHeader(t *testing.T) {
 	}
 }
 
+func TestRaggedRowsAreNotTakenForATitle(t *testing.T) {
+	table, err := OpenTable(write(t, "t.csv", "a,b,note\n1,2\n3,4\n5,6\n"), Options{})
+	require.NoError(t, err)
+	assert.Equal(t, 3, table.Len())
+	assert.True(t, table.HasHeader())
+}
+
 func TestLimits(t *testing.T) {
 	for want, content := range map[string]string{
 		"row 2: it is longer than the limit of 1 MiB": "t\n" + strings.Repeat("1", MaxRowBytes+1),
