@@ -105,7 +105,7 @@ func (t *trial) measure(precision float64) error {
 			return fmt.Errorf("the regenerative method needs a system that often empties, and this one did so "+
 				"fewer than %d times in %d events; choose another --method", minCycleGroups, length)
 		}
-		goal.assess(t.aims(t.survey), length >= Patience)
+		goal.assess(t.aims(), length >= Patience)
 		t.meter.setPrecision(goal.reached)
 		if passes++; !goal.met {
 			passes = 0
@@ -122,21 +122,29 @@ func (t *trial) measure(precision float64) error {
 	return nil
 }
 
-func (t *trial) aims(s *survey) []aim {
-	t.window.discover()
+// aims returns the targets of one run. With a duration, they are the responses that it has seen.
+func (r *record) aims() []aim {
+	r.window.discover()
 	describe := func(track *track) (stats.Identity, stats.Totals) { return track.Identity, track.Totals() }
 	wanted := func(id stats.Identity) bool {
-		if !s.optional[id.Owner.Name] {
-			return !s.finite[id.Owner.Name]
+		if r.automatic && !r.survey.optional[id.Owner.Name] {
+			return !r.survey.finite[id.Owner.Name]
 		}
-		count, _ := t.run.Stats().Value(id.Name + ".count")
+		count, _ := r.run.Stats().Value(id.Name + ".count")
 		return count > 0
 	}
 	var aims []aim
-	for _, track := range targets(&t.record, t.window.tracks, describe, wanted) {
-		aims = append(aims, aim{track.Identity, track.Read(), t.window.view(track, false).totals, minTargetObservations})
+	for _, track := range targets(r, r.window.tracks, describe, wanted) {
+		aims = append(aims, aim{track.Identity, track.Read(), r.window.view(track, false).totals, minTargetObservations})
 	}
 	return aims
+}
+
+// margin returns the widest relative margin of the targets. It is infinite if a response has no interval.
+func (r *record) margin() float64 {
+	g := goal{precision: math.MaxFloat64, estimator: r.estimator(r.singleMethod())}
+	g.assess(r.aims(), true)
+	return g.reached
 }
 
 // aim is a statistic whose mean should be within the precision.

@@ -69,6 +69,9 @@ func (e *execution) execute(ctx context.Context) (*result.Run, error) {
 	if e.Method == Replications && err == nil {
 		return e.replicate(ctx, first)
 	}
+	if e.precisionGiven && !e.automatic && err == nil && (first.window == nil || first.margin() > e.Precision) {
+		first.warnf("one run of this length does not reach the precision; without a --method, replications are added")
+	}
 	return first.result(), err
 }
 
@@ -150,7 +153,7 @@ func (e *execution) runAutomatic(t *trial) (again bool, err error) {
 		err = t.measure(e.Precision * math.Sqrt(float64(max(1, e.Replications))))
 	}
 	if t.drained {
-		t.window, e.automatic = nil, false
+		e.automatic = false
 		return e.AutoWarmup && t.run.Stats().Start() > 0, err
 	}
 	return false, err
@@ -182,6 +185,9 @@ func (e *execution) runSeekingWarmup(t *trial) (again bool, err error) {
 // review closes the run, and notes what is amiss at its end.
 func (t *trial) review() error {
 	defer t.run.Close()
+	if t.drained {
+		t.window = nil // it has no steady state
+	}
 	warnings, err := t.run.Review()
 	t.warnings = append(t.warnings, warnings...)
 	if t.audit != nil && t.Duration != nil && !t.finite {

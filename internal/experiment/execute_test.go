@@ -149,6 +149,12 @@ func TestRequirementsAreMetMissedOrClose(t *testing.T) {
 	assert.True(t, outcome.Met && outcome.Close)
 }
 
+func TestAPrecisionThatOneRunMissesGetsAWarning(t *testing.T) {
+	one := experiment.Options{Method: experiment.Batch}
+	assert.Contains(t, warnings(execute(t, mm1(0.5, "duration=20_000, precision=0.01"), one)), "does not reach the precision")
+	assert.Empty(t, execute(t, mm1(0.5, "duration=20_000, precision=0.3"), one).Warnings)
+}
+
 func TestMistakenSettings(t *testing.T) {
 	net := compile(t, mm1(0.5, "duration=10"))
 	for want, o := range map[string]experiment.Options{

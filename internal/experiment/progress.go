@@ -84,9 +84,7 @@ func (m *meter) follow(t *trial) {
 		m.state.Fraction = float64(t.run.Now()) / float64(max(1, t.end)) / float64(max(1, t.Replications))
 	}
 	if t.end != kernel.Never && t.window != nil {
-		g := goal{estimator: t.estimator(t.singleMethod())}
-		g.assess(t.aims(&survey{}), true)
-		m.setPrecision(g.reached)
+		m.setPrecision(t.preview().margin())
 	}
 	m.send()
 }
@@ -97,7 +95,7 @@ func (m *meter) followPool(p *pool, wanted int) {
 		return
 	}
 	if m.state.Goal == 0 {
-		g := goal{estimator: p.first.estimator(Replications)}
+		g := goal{precision: math.MaxFloat64, estimator: p.first.estimator(Replications)}
 		g.assess(p.aims(), true)
 		m.setPrecision(g.reached)
 	}

@@ -39,6 +39,13 @@ func (r *record) endWarmup() {
 	r.warmingUp, r.warmEvent = false, r.run.Events()
 }
 
+// preview returns a record whose reading leaves no trace, for reports in mid-run.
+func (r *record) preview() *record {
+	copied := *r
+	copied.history, copied.window = r.history.preview(), r.window.preview()
+	return &copied
+}
+
 func (r *record) seconds(t kernel.Time) float64 { return r.run.Stats().Seconds(float64(t)) }
 
 // Recorder follows a run that its caller advances. The caller stops at Next, and calls Cut once that instant is
@@ -96,7 +103,7 @@ func (r *Recorder) schedule() {
 
 // Snapshot returns the results so far, without disturbing the run. The network is the one that it now follows.
 func (r *Recorder) Snapshot(net model.Network) *result.Run {
-	p, present := *r.plan, r.record
+	p, present := *r.plan, r.preview()
 	p.net, present.plan = net, &p
 	return present.result()
 }

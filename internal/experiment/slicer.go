@@ -149,6 +149,16 @@ func (s *slicer) discover() {
 	s.known = len(all)
 }
 
+// preview returns a slicer to read from, which may discover statistics without changing s.
+func (s *slicer) preview() *slicer {
+	if s == nil {
+		return nil
+	}
+	copied, chooser := *s, *s.chooser
+	copied.tracks, copied.chooser = slices.Clip(s.tracks), &chooser
+	return &copied
+}
+
 // beforeRestart keeps the open slice's gains, which the registry is about to forget.
 func (s *slicer) beforeRestart() {
 	s.discover()
