@@ -82,6 +82,11 @@ func TestTheWindowOpensAfterTheWarmupAndClosesWithTheDuration(t *testing.T) {
 	}
 }
 
+func TestALongDurationEndsOnItsTick(t *testing.T) {
+	run := execute(t, "source s, every=1e5 { }\nexperiment duration=7e7", experiment.Options{})
+	assertValues(t, run, map[string]float64{"run.end": 7e7, "s.created": 700})
+}
+
 func TestAFiniteModelEndsWithItsLastEvent(t *testing.T) {
 	const text = "facility f\nsource jobs, count=5000, rate=0.5 { use f, exponential(1) }"
 	run := execute(t, text, experiment.Options{})

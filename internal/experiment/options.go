@@ -174,7 +174,7 @@ func (p *plan) settleTimes(given Options) error {
 		if setting.seconds == nil {
 			continue
 		}
-		ticks := math.Round(*setting.seconds / p.net.Tick())
+		ticks := math.Round(*setting.seconds * stats.TicksPerSecond(p.net.Tick()))
 		if !(ticks >= 0 && ticks < float64(kernel.Never)) {
 			return fail("the %s of %.6g s is beyond the clock's range of 0 to %.6g s; a coarser resolution= in the "+
 				"model statement widens it", setting.name, *setting.seconds, float64(kernel.Never)*p.net.Tick())

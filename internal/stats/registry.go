@@ -45,7 +45,7 @@ type Visit struct {
 // Reading never changes what is read later.
 type Registry struct {
 	clock      *kernel.Scheduler
-	tick       float64
+	perSecond  float64 // ticks
 	start      kernel.Time
 	statistics []*Statistic
 	byName     map[string]*Statistic
@@ -55,7 +55,7 @@ type Registry struct {
 
 // NewRegistry returns an empty registry for a clock whose tick lasts so many seconds.
 func NewRegistry(clock *kernel.Scheduler, tick float64) *Registry {
-	return &Registry{clock: clock, tick: tick, byName: map[string]*Statistic{}}
+	return &Registry{clock: clock, perSecond: TicksPerSecond(tick), byName: map[string]*Statistic{}}
 }
 
 // Series registers observations: .count .mean .sd .min .max and the percentiles.
@@ -144,12 +144,14 @@ func (r *Registry) Visits() []Visit { return r.visits }
 func (r *Registry) Start() kernel.Time { return r.start }
 
 // Seconds converts ticks.
-func (r *Registry) Seconds(ticks float64) float64 {
-	// Dividing by 1e9 is exact where multiplying by 1e-9, which has no binary form, is not.
-	if perSecond := math.Round(1 / r.tick); math.Abs(perSecond*r.tick-1) < 1e-12 {
-		return ticks / perSecond
+func (r *Registry) Seconds(ticks float64) float64 { return ticks / r.perSecond }
+
+// TicksPerSecond returns the inverse of a tick, whole if it should be: 1e9 is exact, and 1e-9 has no binary form.
+func TicksPerSecond(tick float64) float64 {
+	if whole := math.Round(1 / tick); math.Abs(whole*tick-1) < 1e-9 {
+		return whole
 	}
-	return ticks * r.tick
+	return 1 / tick
 }
 
 // Restart forgets all that was observed so far: it ends the warm-up.
