@@ -4,6 +4,7 @@ package blocks
 
 import (
 	"errors"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -117,6 +118,9 @@ func (n *network) findScriptAttributes() {
 	}
 	for name := range n.loaded.Read {
 		n.mention(name, false)
+	}
+	if n.scriptsMention("probe") { // any of their words may be a since=
+		maps.Copy(n.since, n.loaded.Words)
 	}
 }
 

@@ -131,7 +131,7 @@ func (s *site) scriptArguments(f *script.Function) (positional []passed, names [
 
 // foreseeScript does now what must not wait until the script calls a method.
 func (s *site) foreseeScript(f *script.Function) {
-	if r := s.run; s.net.scriptsMention("create", "destroy", "servers", "call") {
+	if r, mention := s.run, s.net.scriptsMention; mention("create", "destroy", "call") || mention("servers") && mention("set", "add") {
 		s.configure(func() { r.scripted = true })
 	}
 	if _, sets := s.net.loaded.Assigned["class"]; sets {

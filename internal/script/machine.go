@@ -38,6 +38,7 @@ type Machine struct {
 	host       Host
 	ctx        *Record
 	attributes map[string]*attribute
+	recent     [64]*attribute // spares most lookups in attributes
 	current    *Task
 	tasks      []*Task // all that it has made
 	idle       []*Task // without a coroutine
@@ -56,7 +57,7 @@ type attribute struct {
 func (l *Library) NewMachine(host Host) *Machine {
 	store := cmp.Or(host.Store, new(starlark.Dict))
 	m := &Machine{library: l, host: host, kept: []starlark.Value{store}, watch: newWatch()}
-	m.attributes = map[string]*attribute{"store": {value: store}}
+	m.attributes = map[string]*attribute{"store": {Attribute{Name: "store"}, store}}
 	for _, a := range slices.Concat(distributions(), host.Attributes) {
 		m.attributes[a.Name] = &attribute{a, starlark.NewBuiltin(a.Name,
 			func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
@@ -68,7 +69,14 @@ func (l *Library) NewMachine(host Host) *Machine {
 }
 
 func (m *Machine) attribute(name string) (starlark.Value, error) {
-	switch a := m.attributes[name]; {
+	if name == "" {
+		return nil, nil
+	}
+	recent := &m.recent[(int(name[0])*5+len(name))%len(m.recent)]
+	if *recent == nil || (*recent).Name != name {
+		*recent = m.attributes[name]
+	}
+	switch a := *recent; {
 	case a == nil:
 		return nil, nil
 	case a.Get != nil:
