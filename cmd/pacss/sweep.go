@@ -52,7 +52,7 @@ func newSweepCommand() *cobra.Command {
 	flags.IntVar(&s.points, "points", 0, "the `number` of points of a fractional design, a power of two")
 	flags.BoolVar(&s.solve, "solve", false, "solve each point, as \"pacss solve\" does, instead of simulating it")
 	flags.StringVar(&s.folder, "out", "", "keep each finished point in this `folder`, and resume from it")
-	flags.StringVar(&s.shard, "shard", "", "make only share `i/n` of the points, for \"pacss merge\"; i counts from 1")
+	flags.StringVar(&s.shard, "shard", "", "make only share `i/n` of the points, for \"pacss merge\"; i is 1 to n, or 0 to n-1")
 	flags.BoolVar(&s.slurm, "slurm", false, "run the points as a Slurm job array, wait, and merge")
 	flags.StringArrayVar(&s.cluster.Options, "sbatch", nil, "an `option` for sbatch, as in --sbatch=--time=30; may be repeated")
 	flags.IntVar(&s.cluster.Tasks, "tasks", 0, "the most Slurm tasks (default: one a point, within the cluster's limit)")

@@ -44,7 +44,7 @@ func Annotate(net model.Network, run *result.Run) {
 	for _, file := range net.Files() {
 		size += len(file.Source.Text)
 	}
-	if net.Finite() || len(run.Metrics) > maxQuickMetrics || size > maxQuickBytes {
+	if len(run.Metrics) > maxQuickMetrics || size > maxQuickBytes {
 		return
 	}
 	solved, err := solve(net, queueing.BestExact, false, quickEffort)

@@ -169,15 +169,15 @@ func (s *Sweep) checkInputs() error {
 // A Shard is every Count-th point of a sweep, from the Index-th on. The zero Shard is all of them.
 type Shard struct{ Index, Count int }
 
-// ParseShard reads "i/n", in which i counts from 1.
+// ParseShard reads "i/n". Shard 0 is shard n, so that schedulers may count from either 0 or 1.
 func ParseShard(text string) (Shard, error) {
 	i, n, _ := strings.Cut(text, "/")
 	index, badIndex := strconv.Atoi(i)
 	count, badCount := strconv.Atoi(n)
-	if badIndex != nil || badCount != nil || index < 1 || index > count {
+	if badIndex != nil || badCount != nil || count < 1 || index < 0 || index > count {
 		return Shard{}, errors.New("write i/n with i from 1 to n, such as 2/4")
 	}
-	return Shard{index - 1, count}, nil
+	return Shard{cmp.Or(index, count) - 1, count}, nil
 }
 
 func (s Shard) has(point int) bool { return s.Count == 0 || point%s.Count == s.Index }
