@@ -114,8 +114,8 @@ function isPlain(from, to) {
   /** @param {Statement} statement @returns {boolean} */
   const isInTheWay = (statement) => {
     const shape = scene.shapes.get(statement.id);
-    if (!shape || shape.y > from.y + 28 || shape.y + shape.h < from.y) return false;
-    return shape.x > right ? shape.x < to.x : children(statement).some(isInTheWay);
+    if (!shape || shape.y > from.y + 28) return false;
+    return (shape.x > right && shape.x < to.x && shape.y + shape.h > from.y) || children(statement).some(isInTheWay);
   };
   return !lineage(from.statement.id).slice(-1).some(isInTheWay);
 }

@@ -7,6 +7,7 @@ import { toggleBreakpoint } from "./text.js";
 
 const form = byId("form", HTMLElement);
 
+const narrowValue = 14; // characters that half a row shows
 const injectable = new Set(["source", "graph", "task", "arc", "place"]);
 
 /** What the form was built for, and how each of its inputs gets its value.
@@ -32,8 +33,8 @@ function row(field, read, change) {
         placeholder: field.default,
         list: `list-${field.name}`,
       });
-  const isWide =
-    change.op === "head" || field.name === "time" || (field.required && !["newname", "thing"].includes(field.type));
+  const selected = selection();
+  const isWide = change.op === "head" || field.name === "time" || (selected && read(selected).length > narrowValue);
   const reason = html("small", { class: "error" });
   /** The version that was shown when the user began to type. @type {number | undefined} */
   let version;

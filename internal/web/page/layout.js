@@ -8,6 +8,7 @@ import { pack } from "./pack.js";
 import { clip, enclose, headingHeight, pieceOf, put, rows, shapeOf, stack, textWidth, wrap } from "./piece.js";
 import { children, isFolded, store } from "./store.js";
 
+const leastStrip = 400;
 const linkLength = 30;
 const loads = new Set(["source", "generation"]);
 const settings = new Set(["model", "param", "experiment", "require", "import", "load"]);
@@ -18,8 +19,28 @@ export function layOut(declarations) {
   const things = new Map(declarations.filter((s) => !hasBody(s) && !settings.has(s.word)).map((s) => [s.id, s]));
   const loadFirst = declarations.filter(hasBody).sort((a, b) => Number(loads.has(b.word)) - Number(loads.has(a.word)));
   const cards = loadFirst.map((declaration) => withResources(card(declaration), things));
-  const notes = rows(declarations.filter((s) => settings.has(s.word)));
-  return pack([...cards, ...[...things.values()].map(thing), notes].filter((piece) => piece.w > 0));
+  const packed = pack([...cards, ...[...things.values()].map(thing)]);
+  const notes = strip(
+    declarations.filter((s) => settings.has(s.word)),
+    Math.max(packed.w, leastStrip),
+  );
+  return stack(
+    [packed, notes].filter((piece) => piece.w > 0),
+    18,
+  );
+}
+
+/** Lays out statements like words in a paragraph. @param {Statement[]} statements @param {number} width */
+function strip(statements, width) {
+  const whole = pieceOf();
+  let [x, y] = [0, 0];
+  for (const statement of statements) {
+    const note = pieceOf(shapeOf(statement, "row"));
+    if (x > 0 && x + note.w > width) [x, y] = [0, whole.h + 4];
+    put(whole, note, x, y);
+    x += note.w + 4;
+  }
+  return whole;
 }
 
 /** @param {Statement} statement @returns {Piece} */
@@ -88,7 +109,7 @@ function withResources(piece, things) {
       if (!used) continue;
       things.delete(id);
       const resource = thing(used);
-      const y = Math.max(free, level - 14);
+      const y = Math.max(free, level);
       put(piece, resource, left, y);
       free = y + resource.h + 12;
     }

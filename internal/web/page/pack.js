@@ -3,7 +3,7 @@
 import { pieceOf, put } from "./piece.js";
 
 const gap = 24;
-const screenShape = 1.25; // width over height
+const screenShape = 1.4; // width over height
 const smallestHole = { w: 130, h: 50 };
 const mostHoles = 40; // the older ones are given up, which keeps packing linear
 

@@ -60,7 +60,7 @@ export function shapeOf(statement, form, room = widestText) {
   const leading = slim || isBrief ? args.length : args[0] && !args[0].named ? 1 : 0;
   const words = [label && `${label}:`, word, argumentText(args.slice(0, leading))].filter(Boolean).join(" ");
   const font = form === "row" ? "detail" : "title";
-  const title = clip(words, font, form === "row" ? 1.4 * widestText : widestText);
+  const title = clip(words, font, form === "row" ? 2 * widestText : widestText);
   const { details, width } = wrap(args.slice(leading), room);
   const folded = statement.body?.length ? isFolded(statement) : undefined;
   const w = Math.max(textWidth(title, font) + (folded === undefined ? 0 : 20), width) + (form === "branch" ? 40 : 26);

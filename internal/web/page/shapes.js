@@ -47,7 +47,7 @@ function captions({ form, statement, title, details, folded, w, h }) {
   const texts = [
     svg(
       "text",
-      { class: "title", ...place, y },
+      { class: "title", ...place, y, dy: "0.35em" },
       svg("tspan", { class: "word" }, title.slice(0, end)),
       title.slice(end),
     ),
@@ -72,7 +72,7 @@ function foldMark({ form, w, folded }, y) {
 function drawMarking(element, centre) {
   const dots = element.appendChild(svg("path", { class: "marking" }));
   const count = element.appendChild(
-    svg("text", { class: "title count", x: centre, y: centre, "text-anchor": "middle" }),
+    svg("text", { class: "title count", x: centre, y: centre, dy: "0.35em", "text-anchor": "middle" }),
   );
   return (/** @type {Gauge[]} */ [gauge]) => {
     const n = Number(gauge.value ?? 0);
