@@ -4,6 +4,8 @@ package blocks
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"pacss/internal/model"
 	"pacss/internal/stats"
@@ -78,6 +80,8 @@ func (u *unit) after(other *unit) bool {
 	return u.index > other.index
 }
 
+var builtInAccounts = []string{"net", "overhead", "idle"}
+
 // unitAccount returns one of the activator's, which has a metric once the compiled code is committed.
 func (s *site) unitAccount(name string) *stats.Level {
 	a := s.unit
@@ -97,6 +101,9 @@ func (s *site) unitAccount(name string) *stats.Level {
 func (s *site) bookTo(o *op, name string) {
 	if s.account != "" {
 		name = s.account
+	}
+	if lower := strings.ToLower(name); slices.Contains(builtInAccounts, lower) {
+		name = lower
 	}
 	o.account, o.idle = s.unitAccount(name), name == "idle"
 }
@@ -126,7 +133,7 @@ func compileActivator(s *site) {
 	r, a, count := s.run, activatorOf(s.thing), s.size("count", 1, 0, maxUnits)
 	s.spend(s.stmt.Span, 20*count)
 	s.actor, s.unit = true, a
-	for _, name := range []string{"net", "overhead", "idle"} {
+	for _, name := range builtInAccounts {
 		s.unitAccount(name)
 	}
 	begin := s.separately(func() {

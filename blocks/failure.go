@@ -145,6 +145,9 @@ func (r *run) Review() (warnings []string, err error) {
 	if r.clock.Len() > 0 {
 		return r.warnings, nil
 	}
+	if r.clock.Taken() == 0 && r.lastID == 0 {
+		return append(slices.Clone(r.warnings), "nothing happened: the model has no source, generation or token that starts any work"), nil
+	}
 	var stranded []*txn
 	waiting := map[*op]int{}
 	var places []*op

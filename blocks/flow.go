@@ -77,6 +77,8 @@ func compileCall(s *site) {
 		o.arms, locals[i] = append(o.arms, version.begin), call.locals
 		if ref.pick == nil {
 			s.node.Body = version.nodes
+		} else if s.outlining {
+			s.node.Arms = append(s.node.Arms, version.nodes)
 		}
 	}
 	restore := func(t *txn, f *frame, _ bool) { t.more.locals, t.more.base = t.more.locals[:t.more.base], int(f.n) }

@@ -73,12 +73,9 @@ type run struct {
 
 func newRun(n *network, options model.RunOptions) *run {
 	r := &run{
-		net: n, options: options, clock: kernel.NewScheduler(), perSecond: 1 / n.tick, nextSample: kernel.Never,
+		net: n, options: options, clock: kernel.NewScheduler(), perSecond: stats.TicksPerSecond(n.tick), nextSample: kernel.Never,
 		things: map[string]*thing{}, totals: map[string]*stats.Level{}, streams: map[string]*random.Stream{},
 		accounts: map[string]*account{}, attributes: map[string]attribute{}, tags: map[tagKey]*tag{}, classes: map[string]bool{},
-	}
-	if whole := math.Round(r.perSecond); math.Abs(whole-r.perSecond) < 1e-9*whole {
-		r.perSecond = whole
 	}
 	r.registry = stats.NewRegistry(r.clock, n.tick)
 	r.world.Clock = r.clock

@@ -288,6 +288,9 @@ func (s *site) streamFor(purpose string) *random.Stream {
 	return s.run.stream(fmt.Sprintf("%s/%d/%s", s.routine.place, s.ordinal, purpose))
 }
 
+// Unbind implements expr.ListScope.
+func (s *site) Unbind(e lang.Expr) (expr.Scope, lang.Expr) { return s.unbind(e) }
+
 // Guarded implements expr.GuardedScope.
 func (s *site) Guarded() bool { return s.guarded }
 

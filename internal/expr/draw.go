@@ -16,10 +16,14 @@ func (c compiler) draw(e *lang.Call, family *random.Family) Value {
 		return c.drawWith(e.Span, family, stream, each(e.Args, c.number))
 	}
 	var lists [2][]lang.Expr
+	in := [2]compiler{c, c}
 	for i, arg := range e.Args {
+		if named, ok := c.scope.(ListScope); ok {
+			in[i].scope, arg = named.Unbind(arg)
+		}
 		list, ok := arg.(*lang.List)
 		if !ok {
-			return c.errorf(arg.Where(), "a list in square brackets is needed here; write %s", family.Signature())
+			return c.errorf(e.Args[i].Where(), "a list in square brackets is needed here; write %s", family.Signature())
 		}
 		lists[i] = list.Items
 	}
@@ -27,9 +31,9 @@ func (c compiler) draw(e *lang.Call, family *random.Family) Value {
 		return c.errorf(e.Span, "%s", err)
 	}
 	if family.Name != "discrete" {
-		return c.drawWith(e.Span, family, stream, append(each(lists[0], c.number), each(lists[1], c.number)...))
+		return c.drawWith(e.Span, family, stream, append(each(lists[0], in[0].number), each(lists[1], in[1].number)...))
 	}
-	options, weights := each(lists[0], c.unless(false).any), each(lists[1], c.number)
+	options, weights := each(lists[0], in[0].unless(false).any), each(lists[1], in[1].number)
 	indexes, plain := make([]Value, len(options)), true
 	for i, option := range options {
 		indexes[i], plain = Constant(float64(i)), plain && option.Const && option.Type == Number

@@ -81,6 +81,12 @@ type Scope interface {
 // waits for the run, since `if n > 0 { delay 1/n }` is right for any param n.
 type GuardedScope interface{ Guarded() bool }
 
+// ListScope is a Scope in which a name can stand for a list.
+type ListScope interface {
+	// Unbind returns what e stands for, which may be e itself, and the scope in which to read that.
+	Unbind(e lang.Expr) (Scope, lang.Expr)
+}
+
 // FunctionScope is a Scope that names the user's functions, for suggestions.
 type FunctionScope interface{ FunctionNames() []string }
 

@@ -17,6 +17,7 @@ type Node struct {
 	Args      []Operand // those written, in order
 	Body      []*Node
 	Else      []*Node
+	Arms      [][]*Node // of a call whose flow is chosen in the run: the body of each, in the order of Things
 	// Eval compiles a part of one of the statement's expressions where the statement stands.
 	Eval func(lang.Expr) Operand
 }
