@@ -114,24 +114,23 @@ func (r *room) run(ctx context.Context) (err error) {
 			err = fmt.Errorf("pacss has a bug: %v\n%s", fault, debug.Stack())
 		}
 	}()
-	timer := time.NewTimer(0)
+	atOnce := make(chan time.Time)
+	close(atOnce)
 	for {
 		behind := r.running && r.advance()
 		if r.changed && r.clients > 0 && !time.Now().Before(r.nextFrame) {
 			r.publishFrame()
 		}
-		switch {
-		case behind:
-			timer.Reset(0)
-		case r.running || r.changed && r.clients > 0:
-			timer.Reset(frameTime)
-		default:
-			timer.Stop()
+		var wake <-chan time.Time
+		if behind {
+			wake = atOnce // a timer, even of no length, would put the goroutine to sleep
+		} else if r.running || r.changed && r.clients > 0 {
+			wake = time.After(frameTime)
 		}
 		select {
 		case request := <-r.requests:
 			request()
-		case <-timer.C:
+		case <-wake:
 		case <-ctx.Done():
 			r.session.Close()
 			return nil
@@ -149,14 +148,12 @@ func (r *room) advance() (behind bool) {
 		r.goal = owed + r.speed*start.Sub(r.pacedAt).Seconds()
 		r.pacedAt, until = start, r.session.Ticks(r.goal)
 	}
-	budget := r.slice
+	var stop live.Stop
 	if r.observe() {
-		budget = observedSlice
-	}
-	stop, _ := r.session.Advance(until, budget)
-	if took := time.Since(start); took > sliceTime {
-		r.slice = max(budget/2, observedSlice)
-	} else if stop.Reason == live.Paused && budget == r.slice {
+		stop, _ = r.session.Advance(until, observedSlice)
+	} else if stop, _ = r.session.Advance(until, r.slice); time.Since(start) > sliceTime {
+		r.slice = max(r.slice/2, observedSlice)
+	} else if stop.Reason == live.Paused {
 		r.slice += r.slice / 2
 	}
 	r.noteStop(stop)
