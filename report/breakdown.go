@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -26,18 +25,21 @@ const (
 type spending struct {
 	result.Breakdown
 	remainder float64           // spent at no resource; negative where the parts overlap
-	servers   map[string]string // for each queue, who serves it
+	servers   map[string]string // for each queue, who serves it, or "" if that is not known
 }
 
 // waiting and serving word the two sides of a visit. Those who wait in a queue are served by an activator.
 func (s spending) waiting(p result.Part) string {
-	if s.servers[p.Resource] != "" {
+	if _, isQueue := s.servers[p.Resource]; isQueue {
 		return "waiting in " + p.Resource
 	}
 	return "waiting for " + p.Resource
 }
 
 func (s spending) serving(p result.Part) string {
+	if server, isQueue := s.servers[p.Resource]; isQueue && server == "" {
+		return "being served from " + p.Resource
+	}
 	return "in service at " + cmp.Or(s.servers[p.Resource], p.Resource)
 }
 
@@ -46,7 +48,7 @@ func (v *view) queueServers() map[string]string {
 	units := slices.DeleteFunc(v.ofKind("activator"), func(t *thing) bool { return v.isController(t) })
 	servers := map[string]string{}
 	for _, queue := range v.ofKind("queue") {
-		if servers[queue.prefix] = "the activators of " + queue.prefix; len(units) == 1 {
+		if servers[queue.prefix] = ""; len(units) == 1 {
 			servers[queue.prefix] = units[0].prefix
 		}
 	}
@@ -193,7 +195,7 @@ func (s spending) rows() []row {
 	rows[0].Sub = false
 	for _, p := range s.Parts {
 		name := p.Resource
-		if server := s.servers[name]; server != "" && !strings.HasSuffix(server, " "+name) {
+		if server := s.servers[name]; server != "" {
 			name += " and " + server
 		}
 		rows = append(rows, line(name, p.Wait, p.Service, timeAt(p)))

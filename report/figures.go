@@ -111,6 +111,13 @@ type gallery struct {
 	note    string
 }
 
+func (g *gallery) add(f figure) {
+	if len(g.figures) > 0 {
+		f.Caption = "" // the first one's holds for all
+	}
+	g.figures = append(g.figures, f)
+}
+
 // timelineFigures returns the course of lines, and that of variables and samples.
 func (v *view) timelineFigures() (lines, variables gallery) {
 	if !v.full {
@@ -122,14 +129,23 @@ func (v *view) timelineFigures() (lines, variables gallery) {
 	}
 	var ofLines, ofVariables []result.Timeline
 	for _, line := range v.Timelines {
-		switch {
+		switch owner := kinds[line.Name[:max(0, strings.LastIndexByte(line.Name, '.'))]]; {
 		case kinds[line.Name] != "":
 			ofVariables = append(ofVariables, line)
-		case peak(line) > 0 && !v.repeatsQueue(line.Name):
+		case owner != "source" && owner != "generation" && peak(line) > 0 && !v.repeatsQueue(line.Name):
 			ofLines = append(ofLines, line)
 		}
 	}
-	return v.gallery(ofLines), v.gallery(ofVariables)
+	lines, variables = v.gallery(ofLines), v.gallery(ofVariables)
+	for _, t := range v.headliners() {
+		for _, line := range v.Timelines {
+			busy := v.responses(t)+v.Metrics[t.metric("dropped")].Value > 1
+			if busy && peak(line) > 0 && (line.Name == t.metric("active") || line.Name == t.metric("response")) {
+				lines.add(v.timeline(line))
+			}
+		}
+	}
+	return lines, variables
 }
 
 // repeatsQueue reports whether a level is a facility's length, which only adds those in service to its queue.
@@ -156,11 +172,7 @@ func peak(line result.Timeline) float64 {
 func (v *view) gallery(lines []result.Timeline) gallery {
 	var g gallery
 	for _, line := range largest(lines, maxFigures, peak) {
-		f := v.timeline(line)
-		if len(g.figures) > 0 {
-			f.Caption = "" // the first one's holds for all
-		}
-		g.figures = append(g.figures, f)
+		g.add(v.timeline(line))
 	}
 	if len(lines) > maxFigures {
 		g.note = fmt.Sprintf("Of %d courses over time, the %d highest are drawn.", len(lines), maxFigures)

@@ -87,9 +87,7 @@ func (v *view) requirementFinding(r result.Requirement) finding {
 
 // headliners returns the sources and generations that speak for the model: those with the most responses.
 func (v *view) headliners() []*thing {
-	return largest(v.ofKind("source", "generation"), maxHeadlines, func(t *thing) float64 {
-		return v.value(t.metric("response.count"))
-	})
+	return largest(v.ofKind("source", "generation"), maxHeadlines, v.responses)
 }
 
 func (v *view) responseFindings(t *thing) []finding {

@@ -125,3 +125,22 @@ func TestAConstantTimeIsNotSplitBetweenBars(t *testing.T) {
 	d := distribution{count: 4, bins: []result.Bin{{Low: 0.299, High: 0.301, Count: 3}, {Low: 0.4, High: 0.4, Count: 1}}}
 	assert.Equal(t, []float64{0, 0.75, 1}, []float64{d.upTo(0.2), d.upTo(0.3), d.upTo(0.4)})
 }
+
+func TestServiceFromAQueueIsPutDownToItsActivatorIfThereIsOnlyOne(t *testing.T) {
+	run := shop("web")
+	run.Breakdowns[0].Parts = []result.Part{{Resource: "ready", Wait: 0.004, Service: 0.006}}
+	run.Owners = append(run.Owners, result.Owner{Name: "ready", Kind: "queue"}, result.Owner{Name: "os", Kind: "activator"})
+	assert.Contains(t, said(run), "• request[web] takes 10.0 ms: 60% in service at os and 40% waiting in ready.")
+
+	run.Owners = append(run.Owners, result.Owner{Name: "gpu", Kind: "activator"})
+	assert.Contains(t, said(run), "• request[web] takes 10.0 ms: 60% being served from ready and 40% waiting in ready.")
+}
+
+func TestAMissingIntervalIsExplained(t *testing.T) {
+	run := shop("web")
+	run.Metrics["request.response.mean"] = Metric{Value: 1, Note: "too few observations"}
+	assert.Equal(t, []string{"± marks 95% confidence intervals (batch means).", "request.response.mean has none: too few observations."},
+		viewOf(run, brief).intervalFacts())
+	run.Metrics = map[string]Metric{"cpu.utilization": {Value: 1, Note: "too few observations"}}
+	assert.Equal(t, []string{"There are no confidence intervals: too few observations."}, viewOf(run, brief).intervalFacts())
+}

@@ -126,7 +126,7 @@ func (f painter) Plot(canvas draw.Canvas, p *plot.Plot) {
 	if f.Shade > 0 {
 		end := s.at(f.Shade, p.Y.Max)
 		end.X = max(end.X, s.Min.X+3) // so that a short one is seen
-		s.fillBox(color.NRGBA{R: 250, G: 190, B: 80, A: 130}, s.Min, end)
+		s.fillBox(color.NRGBA{R: 250, G: 190, B: 80, A: 90}, s.Min, end)
 		if end.X-s.Min.X > label.Width("warm-up")+6 {
 			s.FillText(label, vg.Point{X: s.Min.X + 3, Y: end.Y - 1}, "warm-up")
 		}

@@ -80,26 +80,34 @@ func (v *view) facts() []string {
 	return append(facts, v.intervalFacts()...)
 }
 
-// intervalFacts says what the margins are, and why means that the reader looks for have none.
+// intervalFacts says what the margins are, and why those that the reader looks for first are missing.
 func (v *view) intervalFacts() []string {
-	var facts []string
 	for _, m := range v.Metrics {
-		if m.Interval != nil {
-			facts = append(facts, marginFact(v.Confidence, v.Method))
-			break
+		if m.Interval == nil {
+			continue
 		}
+		facts := []string{marginFact(v.Confidence, v.Method)}
+		if name := v.withoutInterval(v.headliners(), "response.mean"); name != "" {
+			facts = append(facts, sentence(name+" has none: "+v.Metrics[name].Note))
+		}
+		return facts
 	}
-	for _, t := range slices.Concat(v.headliners(), v.things) {
-		for _, field := range []string{"response.mean", "utilization", "mean"} {
+	if name := v.withoutInterval(slices.Concat(v.headliners(), v.things), "response.mean", "utilization", "mean", "throughput"); name != "" {
+		return []string{sentence("There are no confidence intervals: " + v.Metrics[name].Note)}
+	}
+	return nil
+}
+
+// withoutInterval returns the first of these metrics that says why it has no interval.
+func (v *view) withoutInterval(things []*thing, fields ...string) string {
+	for _, t := range things {
+		for _, field := range fields {
 			if m := v.Metrics[t.metric(field)]; m.Interval == nil && m.Note != "" && readable.Finite(m.Value) {
-				if len(facts) == 0 {
-					return []string{sentence("There are no confidence intervals: " + m.Note)}
-				}
-				return append(facts, sentence(t.metric(field)+" has none: "+m.Note))
+				return t.metric(field)
 			}
 		}
 	}
-	return facts
+	return ""
 }
 
 func marginFact(confidence float64, method string) string {

@@ -74,8 +74,8 @@ type link struct {
 	route      *Route
 }
 
-// Lay lays a diagram out.
-func Lay(d *result.Diagram) Layout {
+// lay lays a diagram out.
+func lay(d *result.Diagram) Layout {
 	l := Layout{Shapes: make([]Box, len(d.Shapes)), Groups: make([]Box, len(d.Groups)), Arrows: make([]Route, len(d.Arrows))}
 	frames := []*piece{{box: &Box{}}}
 	for i := range d.Groups {

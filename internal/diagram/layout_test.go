@@ -41,7 +41,7 @@ func TestLayoutKeepsShapesApartAndInTheirFrames(t *testing.T) {
 	for seed := range uint64(200) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		d := randomDiagram(r, 1+r.IntN(25), r.IntN(35), r.IntN(4))
-		l := Lay(d)
+		l := lay(d)
 		frames := append([]Box{{Width: l.Width, Height: l.Height}}, l.Groups...)
 		for i, b := range l.Shapes {
 			for _, frame := range []Box{frames[0], frames[d.Shapes[i].Group]} {
@@ -67,7 +67,7 @@ func TestLayoutKeepsShapesApartAndInTheirFrames(t *testing.T) {
 }
 
 func TestAChainIsDrawnStraightDown(t *testing.T) {
-	l := Lay(&result.Diagram{
+	l := lay(&result.Diagram{
 		Shapes: []result.Shape{{Label: "a"}, {Label: "a long one"}, {Label: "c"}},
 		Arrows: []result.Arrow{{From: 0, To: 1}, {From: 1, To: 2, Label: "then"}},
 	})
@@ -79,7 +79,7 @@ func TestAChainIsDrawnStraightDown(t *testing.T) {
 
 func TestArrowsThatNeedNotCrossDoNot(t *testing.T) {
 	// In the order written, a-y crosses b-x.
-	l := Lay(&result.Diagram{
+	l := lay(&result.Diagram{
 		Shapes: []result.Shape{{Label: "a"}, {Label: "b"}, {Label: "x"}, {Label: "y"}},
 		Arrows: []result.Arrow{{From: 0, To: 2}, {From: 0, To: 3}, {From: 1, To: 2}},
 	})
@@ -110,6 +110,6 @@ func TestLabelsStayText(t *testing.T) {
 func BenchmarkLayTheLargestDiagram(b *testing.B) {
 	d := randomDiagram(rand.New(rand.NewPCG(1, 1)), result.MaxShapes, result.MaxArrows, 0)
 	for b.Loop() {
-		Lay(d)
+		lay(d)
 	}
 }

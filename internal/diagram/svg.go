@@ -48,7 +48,7 @@ func styleOf(kind string) style {
 
 // SVG lays a diagram out and draws it.
 func SVG(d *result.Diagram) string {
-	l := Lay(d)
+	l := lay(d)
 	var out strings.Builder
 	// Inside a page it shrinks to fit, but not below what can be read.
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0[1]f" height="%.0[2]f" viewBox="0 0 %.0[1]f %.0[2]f" `+

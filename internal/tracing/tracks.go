@@ -1,4 +1,4 @@
-// This file writes tracks in the Trace Event format, which Perfetto and chrome://tracing open. A declaration
+// This file writes tracks in the Trace Event format, which Perfetto opens. A declaration
 // is one of its "processes", and a track one of its "threads".
 
 package tracing

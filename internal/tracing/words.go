@@ -60,7 +60,7 @@ func nameOf(who model.Who) string {
 		return who.Name
 	}
 	name := "#" + strconv.FormatInt(who.ID, 10) + " " + who.Name
-	if who.Class != "" && who.Class != who.Name && !strings.HasSuffix(who.Name, "["+who.Class+"]") {
+	if who.Class != "" && !strings.HasSuffix("."+who.Name, "."+who.Class) && !strings.HasSuffix(who.Name, "["+who.Class+"]") {
 		name += "[" + who.Class + "]"
 	}
 	return readable.Line(name)
