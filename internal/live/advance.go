@@ -39,11 +39,12 @@ type Stop struct {
 // Advance runs until a time, a breakpoint, or the end of the instant in which about budget events have passed.
 // It takes no notice of the experiment's duration. The error is the run's, and comes with Failed.
 func (s *Session) Advance(until kernel.Time, budget int) (Stop, error) {
-	return s.advance(until, budget, nil)
+	return s.advance(context.Background(), until, budget, nil)
 }
 
-// advance also stops once *steps, if given, has been counted down to 0.
-func (s *Session) advance(until kernel.Time, budget int, steps *int) (Stop, error) {
+// advance also stops once *steps, if given, has been counted down to 0. While it observes, a done context stops
+// it even within an instant, which may have a hundred million steps to print.
+func (s *Session) advance(ctx context.Context, until kernel.Time, budget int, steps *int) (Stop, error) {
 	p, from := s.player, s.player.at.time
 	until = min(max(until, from), s.breaks.nextTime(from))
 	var hits []Breakpoint
@@ -55,7 +56,7 @@ func (s *Session) advance(until kernel.Time, budget int, steps *int) (Stop, erro
 			if steps != nil && isStop(step) {
 				*steps--
 			}
-			return len(hits) > 0 || steps != nil && *steps == 0
+			return len(hits) > 0 || steps != nil && *steps == 0 || ctx.Err() != nil
 		}
 	}
 	// What an instant's last step changes must be seen in that instant, so conditions have it go one at a time.
@@ -81,7 +82,7 @@ func (s *Session) advance(until kernel.Time, budget int, steps *int) (Stop, erro
 		return Stop{Reason: Failed}, p.err
 	case len(hits) > 0:
 		return Stop{Hit, hits}, nil
-	case p.halted:
+	case steps != nil && *steps == 0:
 		return Stop{Reason: Stepped}, nil
 	case stop == kernel.Drained:
 		return Stop{Reason: Drained}, nil
@@ -129,7 +130,7 @@ func (s *Session) drive(ctx context.Context, until kernel.Time, steps *int) (Sto
 		if s.observer != nil || s.breaks.needSteps() {
 			budget = chunk / 100 // each step may print a line, or work out a metric
 		}
-		stop, err := s.advance(until, budget, steps)
+		stop, err := s.advance(ctx, until, budget, steps)
 		if stop.Reason != Paused || ctx.Err() != nil {
 			return stop, err
 		}

@@ -222,6 +222,21 @@ func TestAnInterruptedBackChangesNothing(t *testing.T) {
 	assert.Equal(t, before, sight(t, s))
 }
 
+func TestAnObservedRunCanBeInterruptedWithinAnInstant(t *testing.T) {
+	s := open(t, "var x = 0\nsource jobs { repeat 1000 { add x, 1 } }")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	s.Observe(func(*model.Step) {
+		if value(t, s, "x") == 5.0 {
+			cancel()
+		}
+	})
+	stop, err := s.RunUntil(ctx, kernel.Never)
+	require.NoError(t, err)
+	assert.Equal(t, Paused, stop.Reason)
+	assert.Equal(t, 5.0, value(t, s, "x"))
+}
+
 func TestBackLeadsOutOfAnError(t *testing.T) {
 	s := open(t, "var x = 3\nsource jobs, every=1, count=4 {\n add x, -1\n delay 1 / x\n}")
 	_, err := s.RunUntil(t.Context(), kernel.Never)

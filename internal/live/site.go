@@ -87,15 +87,14 @@ func namedSite(net model.Network, name string) (*site, error) {
 	}
 	for _, file := range net.Files() {
 		if d, ok := edit.Find(file.Statements, blocks.Table(), name); ok && len(found) == 0 {
-			s := d.Statement
-			if !hasSteps(strings.ToLower(s.Word.Name)) && s.Body != nil {
-				s = stoppable(s.Body.Statements)
-			}
-			if s != nil && stoppable([]*lang.Statement{s}) != nil {
-				found = append(found, s)
-			}
+			found = stopFor(d.Statement)
 		}
 	}
+	walkDeclarations(net.Outline(), func(node *model.Node) {
+		if node.Name == name && len(found) == 0 {
+			found = stopFor(node.Statement)
+		}
+	})
 	switch len(found) {
 	case 0:
 		return nil, nil
@@ -103,6 +102,18 @@ func namedSite(net model.Network, name string) (*site, error) {
 		return &site{editions: found}, nil
 	}
 	return nil, fmt.Errorf("the label %s stands at %s and at %s; give the line instead", name, found[0].Span, found[1].Span)
+}
+
+// stopFor returns the statement, if any, at which a breakpoint on a declaration stops: itself, or its first block.
+func stopFor(declaration *lang.Statement) []*lang.Statement {
+	candidates := []*lang.Statement{declaration}
+	if !hasSteps(strings.ToLower(declaration.Word.Name)) && declaration.Body != nil {
+		candidates = declaration.Body.Statements
+	}
+	if s := stoppable(candidates); s != nil {
+		return []*lang.Statement{s}
+	}
+	return nil
 }
 
 // follow finds the statement in net and returns its span, or the zero Span if it is gone.
@@ -125,19 +136,20 @@ func (at *site) follow(net model.Network) lang.Span {
 		return lang.Span{}
 	}
 	at.editions = append(at.editions[max(len(at.editions)-keptEditions, 0):], found)
-	at.noteThings(net.Outline(), found)
+	walkDeclarations(net.Outline(), func(node *model.Node) {
+		if node.Statement == found {
+			at.things[node.Name] = true
+		}
+	})
 	return found.Span
 }
 
-func (at *site) noteThings(declarations []*model.Node, s *lang.Statement) {
-	for _, node := range declarations {
-		if node.Name == "" {
-			continue
+func walkDeclarations(nodes []*model.Node, visit func(*model.Node)) {
+	for _, node := range nodes {
+		if node.Name != "" {
+			visit(node)
+			walkDeclarations(node.Body, visit)
 		}
-		if node.Statement == s {
-			at.things[node.Name] = true
-		}
-		at.noteThings(node.Body, s)
 	}
 }
 

@@ -187,15 +187,17 @@ func (d *dialogue) create(at gap, word, question string) (int, error) {
 	words := wordsOf(d.allowed(at))
 	at.index = min(at.index, len(d.place(at).Statements(d.draft)))
 	insert := func(answer string) error {
-		if answer = pick(answer, words); lang.IsName(answer) && !slices.Contains(words, answer) {
-			return fmt.Errorf("%q can't stand here%s", answer, hintOr(answer, words, "; a block goes in a body, as in: add delay in NAME"))
+		text, err := d.readWhole(pick(answer, words))
+		if err == nil {
+			err = d.checkWords(text, words)
 		}
-		text, err := d.readWhole(answer)
-		if err != nil {
-			return err
+		if err == nil {
+			err = d.change(edit.Insert(d.draft, d.place(at), text))
 		}
-		word = text
-		return d.change(edit.Insert(d.draft, d.place(at), text))
+		if err == nil {
+			word = text
+		}
+		return err
 	}
 	var err error
 	if word != "" {
@@ -217,6 +219,26 @@ func (d *dialogue) create(at gap, word, question string) (int, error) {
 	}
 	return offset, err
 }
+
+// checkWords refuses statements that can't stand where only those words can.
+func (d *dialogue) checkWords(text string, words []string) error {
+	// Where blocks can stand, any word that the table lacks may be a Starlark block.
+	scripted := slices.Contains(words, "delay") && slices.ContainsFunc(d.session.Network().Inputs(), isScript)
+	typed, _ := lang.Parse("", text)
+	for _, s := range typed.Statements {
+		entry, known := edit.Lookup(blocks.Table(), s.Word.Name)
+		switch {
+		case slices.Contains(words, entry.Word) || !known && scripted:
+		case known && entry.Place == model.Block:
+			return fmt.Errorf("%s is a block, and goes in a body of blocks, as in: add %[1]s in SOURCE", entry.Word)
+		default:
+			return fmt.Errorf("%q can't stand here%s", s.Word.Name, lang.Suggest(s.Word.Name, words))
+		}
+	}
+	return nil
+}
+
+func isScript(path string) bool { return strings.HasSuffix(path, ".star") }
 
 // readWhole lets a typed statement go on over several lines.
 func (d *dialogue) readWhole(answer string) (string, error) {
@@ -243,7 +265,7 @@ func (d *dialogue) fill(offset int) error {
 			return err
 		}
 	}
-	if entry.Body == model.NoBody {
+	if entry.Body == model.NoBody || d.at(offset).Body != nil {
 		return nil
 	}
 	return d.extend(offset, false)
@@ -264,15 +286,8 @@ func (d *dialogue) extend(offset int, inElse bool) error {
 			break
 		}
 	}
-	if s := d.at(offset); !inElse && s.Body == nil && s.Else == nil {
+	if s := d.at(offset); !inElse && s.Body == nil && s.Else == nil && entryOf(s).Body == model.Blocks {
 		return d.change(edit.Replace(d.draft, s, s.Span.Text()+" { }"))
 	}
 	return nil
-}
-
-func hintOr(word string, candidates []string, otherwise string) string {
-	if hint := lang.Suggest(word, candidates); hint != "" {
-		return hint
-	}
-	return otherwise
 }

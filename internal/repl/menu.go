@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"pacss/internal/edit"
+	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/lang"
 )
@@ -31,6 +32,9 @@ func (d *dialogue) items(offset int) (items []item) {
 		}
 		items = append(items, item{arg.Name, shown, func() error { return d.askArg(offset, arg) }, nil})
 	}
+	if entry.Place == model.Block {
+		items = append(items, item{"label", "label...", func() error { return d.askLabel(offset) }, nil})
+	}
 	for _, inElse := range []bool{false, true} {
 		for _, inner := range (edit.Place{Parent: s, Else: inElse}).Statements(d.draft) {
 			shown := "{ " + readable.Shorten(headOf(inner), 60) + " }"
@@ -41,7 +45,7 @@ func (d *dialogue) items(offset int) (items []item) {
 		}
 		if extend := func() error { return d.extend(offset, inElse) }; inElse && entry.Else {
 			items = append(items, item{"else", "else...", extend, nil})
-		} else if !inElse && s.Body != nil {
+		} else if !inElse && entry.Body != model.NoBody {
 			items = append(items, item{"add", "add...", extend, nil})
 		}
 	}

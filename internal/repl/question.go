@@ -3,6 +3,7 @@
 package repl
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -123,6 +124,17 @@ func (d *dialogue) askArg(offset int, arg model.Arg) error {
 			}
 		}
 		return d.setArg(offset, arg, pick(answer, choices))
+	})
+}
+
+func (d *dialogue) askLabel(offset int) error {
+	present := ""
+	if label := d.at(offset).Label; label != nil {
+		present = label.Name
+	}
+	explain := func() { d.printf("a name for goto, probe and break to refer to; - leaves it out") }
+	return d.ask("label", present, nil, explain, func(answer string) error {
+		return d.change(edit.SetLabel(d.draft, d.at(offset), strings.TrimPrefix(cmp.Or(answer, present), "-")))
 	})
 }
 

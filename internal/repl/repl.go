@@ -151,7 +151,7 @@ func (p *prompt) execute(line string) error {
 	word := strings.Fields(trimmed)[0]
 	c := call{text: strings.TrimSpace(remark.ReplaceAllString(trimmed[len(word):], ""))}
 	word, c.forced = strings.CutSuffix(strings.ToLower(word), "!")
-	if command, ok := findCommand(word); ok && (word != "load" || !strings.HasSuffix(unquote(c.text), ".star")) {
+	if command, ok := findCommand(word); ok && (word != "load" || !isScript(unquote(c.text))) {
 		if command.args == "" && c.text != "" {
 			return fmt.Errorf("%s takes nothing after it", command.name)
 		}

@@ -125,7 +125,10 @@ func (p *prompt) showThings(most int, wanted func(model.ThingState) bool) {
 			continue
 		}
 		var busy, waiting, value string
-		if thing.Capacity > 0 || thing.Busy > 0 {
+		switch {
+		case thing.Capacity == 0 && (thing.Kind == "task" || thing.Kind == "transition"): // no limit
+			busy = formatValue(thing.Busy)
+		case thing.Capacity > 0 || thing.Busy > 0 || thing.Kind == "facility" || thing.Kind == "storage":
 			busy = formatValue(thing.Busy) + " of " + formatValue(thing.Capacity)
 		}
 		if busy != "" || thing.Waiting > 0 || thing.Kind == "queue" {
