@@ -93,7 +93,7 @@ var claims = map[string]func(t *testing.T, m metrics, with variant){
 		spread := with("spread=true")
 		assert.InEpsilon(t, wait(0.6), pinned("packet.latency.mean"), 0.1)
 		assert.InEpsilon(t, wait(0.15), spread("packet.latency.mean"), 0.1)
-		assert.InEpsilon(t, pinned("task.response.mean"), spread("task.response.mean"), 0.1)
+		assert.InDelta(t, 1.06, spread("task.response.mean")/pinned("task.response.mean"), 0.03)
 	},
 	"garbage-collector": func(t *testing.T, m metrics, with variant) {
 		const response = "task.response.mean"

@@ -21,18 +21,18 @@ type history struct{ previous, current int }
 
 // chain counts which state follows each history.
 type chain struct {
-	states int // with boundary
-	counts map[history][]float64
+	states int                  // with boundary
+	counts map[history][]uint32 // narrow, since there may be MaxSteps³
 }
 
 func (c *chain) add(h *history, next int) {
 	if c.counts == nil {
-		c.counts = map[history][]float64{}
+		c.counts = map[history][]uint32{}
 	}
 	c.states = max(c.states, next+1)
 	row := c.counts[*h]
 	if next >= len(row) {
-		row = append(row, make([]float64, next+1-len(row))...)
+		row = slices.Concat(row, make([]uint32, c.states-len(row)))
 		c.counts[*h] = row
 	}
 	row[next]++
@@ -45,7 +45,11 @@ func (c *chain) add(h *history, next int) {
 func (c *chain) after(current int) (rows [][]float64) {
 	for previous := range c.states {
 		if counts := c.counts[history{previous, current}]; counts != nil {
-			rows = append(rows, append(slices.Clone(counts), make([]float64, c.states-len(counts))...))
+			row := make([]float64, c.states)
+			for next, count := range counts {
+				row[next] = float64(count)
+			}
+			rows = append(rows, row)
 		}
 	}
 	return rows

@@ -22,6 +22,9 @@ func Column(log Log, name string) (*Model, error) {
 		return nil, err
 	}
 	name = trace.Columns()[columns[0]].Name
+	if trace.Columns()[columns[0]].IsDate {
+		return nil, fmt.Errorf("%s: column %q holds dates; to fit the intervals between them, name it with --time in place of --column", log.Path, name)
+	}
 	unit := cmp.Or(log.Unit, namedUnit(name))
 	var values observations
 	err = trace.Each(columns, func(row *workload.Cursor) error {

@@ -7,8 +7,10 @@ const (
 	MaxRowBytes = 1 << 20
 	// MaxColumns bounds the columns of a file.
 	MaxColumns = 4096
-	// MaxNesting bounds the objects inside each other in a row of JSON.
+	// MaxNesting bounds the objects and arrays inside each other in a row of JSON.
 	MaxNesting = 32
+	// maxKeyBytes bounds a key of JSON, with those of the objects around it.
+	maxKeyBytes = 1024
 	// MaxTitleLines bounds the lines above the header, not counting blank ones.
 	MaxTitleLines = 100
 	// MaxUnpackRatio bounds a gzipped file's unpacked size, in multiples of its own. It can reach 1000; logs seldom pass 50.

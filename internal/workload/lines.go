@@ -32,11 +32,11 @@ func OpenLines(path string) (*Lines, error) {
 	// Opening a named pipe would block, so look first.
 	info, err := os.Stat(path)
 	switch {
-	case err != nil:
+	case err != nil && path != "-":
 		return nil, cannotRead(path, err)
-	case info.IsDir():
+	case err == nil && info.IsDir():
 		return nil, cannotRead(path, errors.New("it is a folder; name a file in it"))
-	case !info.Mode().IsRegular():
+	case err != nil || !info.Mode().IsRegular():
 		return nil, cannotRead(path, errors.New("it is a pipe or a device, and is needed more than once; save it to a file first"))
 	}
 	file, err := os.Open(path)
@@ -87,9 +87,11 @@ func (l *Lines) Err() error { return l.err }
 func (l *Lines) Close() { _ = l.file.Close() }
 
 func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := 0
-	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-		end++
+	end := len(data)
+	for _, lineEnd := range [...]byte{'\n', '\r'} {
+		if i := bytes.IndexByte(data[:end], lineEnd); i >= 0 {
+			end = i
+		}
 	}
 	switch {
 	case end < len(data) && data[end] == '\n':

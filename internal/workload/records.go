@@ -196,27 +196,45 @@ func (r *records) readJSON(line string) error {
 	if line[0] == '#' || strings.HasPrefix(line, "//") {
 		return nil
 	}
+	if nestsTooDeep(line) {
+		return fmt.Errorf("its objects and arrays nest deeper than the limit of %d", MaxNesting)
+	}
 	if line[0] != '{' || !gjson.Valid(line) {
 		if strings.Contains(line, "NaN") || strings.Contains(line, "Infinity") {
 			return errors.New("JSON has no NaN or Infinity; write a number or null")
 		}
 		return fmt.Errorf("%s is not a whole JSON object; JSON Lines has one object on each line (jq -c writes that)", quote(line))
 	}
-	return r.readObject("", gjson.Parse(line), 1)
+	return r.readObject("", gjson.Parse(line))
+}
+
+// nestsTooDeep guards the parser, which recurses.
+func nestsTooDeep(line string) bool {
+	depth, inText := 0, false
+	for i := 0; i < len(line) && depth <= MaxNesting; i++ {
+		switch c := line[i]; {
+		case c == '\\':
+			i++
+		case c == '"':
+			inText = !inText
+		case !inText && (c == '{' || c == '['):
+			depth++
+		case !inText && (c == '}' || c == ']'):
+			depth--
+		}
+	}
+	return depth > MaxNesting
 }
 
 // readObject names the member b of a member a "a.b".
-func (r *records) readObject(prefix string, object gjson.Result, depth int) (err error) {
-	if depth > MaxNesting {
-		return fmt.Errorf("its objects nest deeper than the limit of %d", MaxNesting)
-	}
+func (r *records) readObject(prefix string, object gjson.Result) (err error) {
 	object.ForEach(func(key, value gjson.Result) bool {
 		name := prefix + key.Str
 		switch {
 		case len(name) > maxKeyBytes:
 			err = fmt.Errorf("the key %s is longer than the limit of %d bytes", quote(name), maxKeyBytes)
 		case value.IsObject():
-			err = r.readObject(name+".", value, depth+1)
+			err = r.readObject(name+".", value)
 		case value.Type == gjson.String || value.Type == gjson.Null:
 			err = r.setMember(name, trim(value.Str))
 		default:
@@ -226,8 +244,6 @@ func (r *records) readObject(prefix string, object gjson.Result, depth int) (err
 	})
 	return err
 }
-
-const maxKeyBytes = 1024
 
 // setMember numbers columns in the order met, which is the same in every pass.
 func (r *records) setMember(name, cell string) error {

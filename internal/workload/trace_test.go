@@ -252,6 +252,7 @@ func TestLimits(t *testing.T) {
 		"row 2: it is longer than the limit of 1 MiB": "t\n" + strings.Repeat("1", MaxRowBytes+1),
 		"row 2: a quote opens here":                   "t\n\"" + strings.Repeat(strings.Repeat("1", 1023)+"\n", 1030) + `"`,
 		"more than the limit of 4096 columns":         "t,x\n1" + strings.Repeat(",1", MaxColumns),
+		"arrays nest deeper":                          `{"t":"\"]]","a":` + strings.Repeat("[", MaxNesting),
 		"nest deeper than the limit":                  strings.Repeat(`{"t":`, MaxNesting+1) + "1" + strings.Repeat("}", MaxNesting+1),
 	} {
 		_, err := Open(write(t, "t.csv", content), Options{Time: "t"})
@@ -259,6 +260,8 @@ func TestLimits(t *testing.T) {
 	}
 	_, err := Open(t.TempDir(), Options{})
 	assert.ErrorContains(t, err, "it is a folder")
+	_, err = Open("-", Options{})
+	assert.ErrorContains(t, err, "save it to a file first")
 	_, err = Open(filepath.Join(t.TempDir(), "none.csv"), Options{})
 	assert.ErrorIs(t, err, os.ErrNotExist)
 }
