@@ -255,7 +255,13 @@ func (a *audit) growthWarning() string {
 
 func (a *audit) checkIdling() error {
 	idle := a.run.Events() - a.countedAt
-	if idle < IdleEvents && !(a.survey.loops && idle >= IdleLoopEvents) && !(a.run.Now() > horizon && idle > 1000) {
+	limit := int64(IdleEvents)
+	if a.run.Now() > horizon {
+		limit = 1000 // the clock would overflow first, with a message that hides the cause
+	} else if a.survey.loops {
+		limit = IdleLoopEvents
+	}
+	if idle < limit {
 		return nil
 	}
 	problem := lang.Diagnostic{Span: a.Span}

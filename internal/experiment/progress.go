@@ -109,7 +109,7 @@ func (m *meter) send() {
 	p := m.state
 	p.Wall, p.Events = m.last.Sub(m.began), m.events.Load()
 	if p.Goal > 0 && p.Precision > 0 {
-		p.Fraction = math.Pow(p.Goal/p.Precision, 2) // margins shrink with the root of the work
+		p.Fraction = p.Goal * p.Goal / (p.Precision * p.Precision) // margins shrink with the root of the work
 	}
 	p.Fraction = min(p.Fraction, 1)
 	m.report(p)

@@ -59,7 +59,8 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 
 // nextRound returns how many replications should do, but trusts the estimate of that only up to a doubling.
 func nextRound(runs int, g *goal) int {
-	growth := min(2, max(1.2, 1.1*math.Pow(g.reached/g.precision, 2)))
+	excess := g.reached / g.precision
+	growth := min(2, max(1.2, 1.1*excess*excess))
 	return min(MaxReplications, int(math.Ceil(float64(runs)*growth)))
 }
 

@@ -37,7 +37,7 @@ func Truncation(all []Totals) int {
 		}
 		mean := sum.Mean()
 		variance := (amounts - 2*mean*products + mean*mean*weights) / (sum.Weight * sum.Weight)
-		if variance = max(variance, math.Pow(roundoff*centre, 2)); variance <= least {
+		if variance = max(variance, roundoff*roundoff*centre*centre); variance <= least {
 			best, least = i, variance
 		}
 	}
