@@ -4,6 +4,7 @@ package analytic
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"pacss/internal/model"
@@ -12,11 +13,15 @@ import (
 
 func (w walker) call(n *model.Node) ways {
 	return w.among(n, func(flow *model.Node) ways {
-		if n.Body == nil && len(flow.Statement.Body.Statements) > 0 {
-			refuse(n, "the formulas can't follow a flow that calls itself, or is chosen in the run; write a loop, or a choose")
+		body := n.Body
+		if n.Arms != nil {
+			body = n.Arms[slices.Index(principal(n).Things, flow.Name)]
+		}
+		if body == nil && len(flow.Statement.Body.Statements) > 0 {
+			refuse(n, "the formulas can't follow a flow that calls itself; write a loop")
 		}
 		checkDraws(n, flow)
-		return w.body(n.Body)
+		return w.body(body)
 	})
 }
 

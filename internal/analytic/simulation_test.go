@@ -111,7 +111,7 @@ func TestOtherTheoriesAgreeWithSimulation(t *testing.T) {
 		source s, population=6, think=exponential(4) { use f, exponential(0.5); use disk[randint(1, 2)], exponential(1) }`,
 		`submodel host, cost { facility cpu; flow handle { measure stay { use cpu, exponential(cost) } } }
 		instance web[2], host, cost=0.5 + self.index
-		source s, rate=0.5, class="page" { measure mixed { call web[0].handle }; tally mixed, 9; call web[1].handle }`,
+		source s, rate=0.6, class="page" { measure mixed { call web[0].handle }; tally mixed, 9; call web[randint(0, 1)].handle }`,
 		`storage memory, capacity=100; queue ready; activator cpu, count=2 { dequeue ready; serve; resume }
 		peripheral disk, units=2, transfer=exponential(0.6)
 		svc read { io disk }; svc ask { interact }

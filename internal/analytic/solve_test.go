@@ -93,6 +93,8 @@ func TestKnownValues(t *testing.T) {
 		"seize and release": {`facility f; source jobs, rate=0.8 { seize f; delay exponential(1); release f }`, values{"jobs.response.mean": 5}},
 		"an endless loop": {`facility a; facility b; source jobs, count=3 { loop { use a, exponential(1); use b, exponential(1) } }`,
 			values{"a.utilization": 0.75, "a.length.mean": 1.5, "jobs.active.mean": 3}},
+		"a random member's flow": {`submodel host { facility cpu; flow handle { use cpu, exponential(1) } }; instance web[4], host
+			source jobs, rate=1 { call web[randint(2, 3)].handle }`, values{"jobs.response.mean": 2, "web[1].cpu.utilization": 0, "web[3].cpu.utilization": 0.5}},
 		"a measure in an instance": {`submodel host { flow handle { measure stay { delay 2 } } }; instance web, host
 			source jobs, rate=1 { call web.handle }`, values{"web.stay.mean": 2}},
 		"the dropped don't count": {`source jobs, rate=2 { choose { chance 0.25 { delay 8; drop } otherwise { delay 1 } } }`,
