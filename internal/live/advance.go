@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"pacss/internal/model"
+	"pacss/internal/stats"
 	"pacss/kernel"
 )
 
@@ -229,11 +230,13 @@ func (s *Session) replay(ctx context.Context, goal position, watchFrom kernel.Ti
 func (s *Session) Ticks(seconds float64) kernel.Time { return ticks(s.Network(), seconds) }
 
 func ticks(net model.Network, seconds float64) kernel.Time {
-	if n := math.Round(seconds / net.Tick()); n < float64(kernel.Never) {
+	if n := math.Round(seconds * stats.TicksPerSecond(net.Tick())); n < float64(kernel.Never) {
 		return kernel.Time(n)
 	}
 	return kernel.Never
 }
 
 // Seconds is the inverse of Ticks.
-func (s *Session) Seconds(t kernel.Time) float64 { return float64(t) * s.Network().Tick() }
+func (s *Session) Seconds(t kernel.Time) float64 {
+	return float64(t) / stats.TicksPerSecond(s.Network().Tick())
+}

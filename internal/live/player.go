@@ -11,7 +11,6 @@ import (
 	"iter"
 	"math"
 
-	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
@@ -41,7 +40,7 @@ type change struct {
 type player struct {
 	*version
 	run      model.Run
-	recorder *experiment.Recorder
+	recorder cutter
 	journal  []change // those from at.changes on lie ahead
 	at       position
 	err      error

@@ -24,6 +24,8 @@ type Options struct {
 	Seed    *uint64           // nil: the model's, or else 1
 	Print   func(line string) // receives Starlark's print
 	History bool              // remember changes, so that Back works
+	// NoReport saves keeping timelines and slices, which is costly in a large model. Metrics can still be read.
+	NoReport bool
 }
 
 // Session is a model's text, its network and one run of it. It belongs to one goroutine at a time.
@@ -82,7 +84,11 @@ func (s *Session) newPlayer(first *version, journal []change) (*player, error) {
 	if p.run, err = first.net.NewRun(options); err != nil {
 		return nil, err
 	}
-	p.recorder = experiment.NewRecorder(first.net, p.run)
+	if s.options.NoReport {
+		p.recorder = newWarmup(first.net, p.run)
+	} else {
+		p.recorder = experiment.NewRecorder(first.net, p.run)
+	}
 	return p, nil
 }
 
@@ -153,8 +159,13 @@ func (s *Session) Evaluate(expression string) (any, error) {
 	return read()
 }
 
-// Report returns the results so far.
-func (s *Session) Report() *result.Run { return s.player.recorder.Snapshot(s.player.net) }
+// Report returns the results so far, or nil under NoReport.
+func (s *Session) Report() *result.Run {
+	if recorder, ok := s.player.recorder.(*experiment.Recorder); ok {
+		return recorder.Snapshot(s.player.net)
+	}
+	return nil
+}
 
 // Observe starts or, with nil, ends the reporting of steps, which slows the run. Replays report none.
 // The observer may read the session but not change it.

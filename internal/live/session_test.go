@@ -164,6 +164,17 @@ func TestTooManyChangesEndReplayButNotTheRun(t *testing.T) {
 	assert.ErrorContains(t, s.Back(t.Context(), 1), "reset")
 }
 
+func TestTheWarmupEndsWithOrWithoutReports(t *testing.T) {
+	text := desk + "experiment warmup=3"
+	for _, noReport := range []bool{false, true} {
+		s, err := New(model.Input{Text: &text}, Options{NoReport: noReport})
+		require.NoError(t, err)
+		runUntil(t, s, 5.5)
+		assert.Equal(t, 2.0, value(t, s, "guests.completed"))
+		s.Close()
+	}
+}
+
 func TestNoCoroutineOutlivesItsRun(t *testing.T) {
 	s := open(t, desk)
 	before := runtime.NumGoroutine()

@@ -80,8 +80,7 @@ func (p *prompt) tellPlace() {
 
 // clock writes a time in full, since the order of close events is what a user looks for.
 func (p *prompt) clock(t kernel.Time) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(p.session.Seconds(t), 'g', 15, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64) + " s"
+	return strconv.FormatFloat(p.session.Seconds(t), 'f', -1, 64) + " s"
 }
 
 func placeOf(span lang.Span) string {
