@@ -33,6 +33,7 @@ type builder struct {
 	flows       flowTable
 	used        map[lang.Span]bool  // declared names that something refers to
 	classes     map[string]bool     // the constant ones; "" stands for any
+	perpetual   []*symbol           // the graphs and nets whose tokens can circle for good
 	refinements map[*symbol]*symbol // for a graph that refines a task, the graph that the task is in
 	requires    []*site
 	interacts   []lang.Span

@@ -145,7 +145,7 @@ func (r *run) Review() (warnings []string, err error) {
 	if r.clock.Len() > 0 {
 		return r.warnings, nil
 	}
-	if r.clock.Taken() == 0 && r.lastID == 0 {
+	if r.clock.Taken() == 0 && r.lastID == 0 && (r.tokens == nil || !r.tokens.Fired) {
 		return append(slices.Clone(r.warnings), "nothing happened: the model has no source, generation or token that starts any work"), nil
 	}
 	var stranded []*txn
@@ -164,7 +164,7 @@ func (r *run) Review() (warnings []string, err error) {
 	if len(stranded) > 0 {
 		return r.warnings, r.deadlock("no event is left, and ", stranded, "give it a way to get what it waits for, or a patience")
 	}
-	warnings = slices.Clone(r.warnings)
+	warnings = append(slices.Clone(r.warnings), r.deadMarkings()...)
 	for _, o := range places[:min(len(places), mostNamed)] {
 		warnings = append(warnings, fmt.Sprintf("%s: nothing is left to do, with %s still waiting at %q",
 			o.span(), counted(waiting[o], "transaction"), strings.Join(strings.Fields(o.span().Text()), " ")))

@@ -119,7 +119,7 @@ func (s *site) compileGraphBody(top *symbol) (graphnet.Output, []*graphnet.Place
 			w.compileTask(part)
 		}
 	}
-	s.endless = s.endless || graphnet.Perpetual(w.moves, len(parts))
+	s.notePerpetual(top, w.moves, len(parts))
 	return s.output(w.outOf[nil], "", "start"), placesOf(w.into[nil])
 }
 

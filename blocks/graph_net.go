@@ -124,7 +124,7 @@ func compileNet(s *site) {
 	if len(s.problems) == before {
 		w.checkJoined(s, parts)
 	}
-	s.endless = s.endless || graphnet.Perpetual(w.moves, len(w.places))
+	s.notePerpetual(s.symbol, w.moves, len(w.places))
 	s.configure(func() { s.thing.state.(*graphnet.Net).Configure(w.places, w.transitions, w.specs) })
 }
 

@@ -3,6 +3,7 @@
 package blocks
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -112,6 +113,29 @@ func firingPurpose(handler kernel.Handler) string {
 	return ""
 }
 
+// notePerpetual records that the moves of a graph or a net can go on for ever, if they can.
+func (b *builder) notePerpetual(sym *symbol, moves []graphnet.Move, places int) {
+	if graphnet.Perpetual(moves, places) {
+		b.endless = true
+		if n := len(b.perpetual); n == 0 || b.perpetual[n-1] != sym {
+			b.perpetual = append(b.perpetual, sym)
+		}
+	}
+}
+
+// deadMarkings words a warning for each graph or net that has stopped though its arcs form a cycle. It is for a run
+// with no event left. Where transactions put and take tokens, such a stop may only mean that they are done.
+func (r *run) deadMarkings() (warnings []string) {
+	if slices.ContainsFunc(r.declared, func(th *thing) bool { return th.kind.Word == "source" }) {
+		return nil
+	}
+	for _, sym := range r.builder.perpetual[:min(len(r.builder.perpetual), mostNamed)] {
+		warnings = append(warnings, fmt.Sprintf("%s: nothing in %s %s can fire any more, though its arcs would let it go on; "+
+			"if that is a deadlock, the final tokens show where", sym.span, sym.kind, sym.name))
+	}
+	return warnings
+}
+
 // openParts gives a symbol the scope of its parts, and returns the context in which to declare them.
 func (b *builder) openParts(sym *symbol) *env {
 	sym.inner = newScope(sym.scope, sym.name+".")
@@ -158,6 +182,12 @@ func (s *site) namedParts() (parts []*site) {
 		} else {
 			s.expand(d.symbol)
 			part = s.siteOf(d.symbol)
+			// As in task think, exponential(think): a part sees past itself to a param of its name.
+			outer := s.scope.lookup(strings.TrimPrefix(d.symbol.name, c.scope.prefix))
+			if outer != nil && outer.kind == "param" && d.entry.Word != "arc" {
+				part.scope = part.scope.layer()
+				part.scope.hidden = d.symbol
+			}
 		}
 		if part.read() {
 			part.outline()

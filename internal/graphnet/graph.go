@@ -38,9 +38,13 @@ func (g *Graph) Retire() {
 }
 
 // Enter sends a token from the start for a transaction, which is 0 if there is none.
-func (g *Graph) Enter(transaction int64) { g.start.send(g.w, g.owner, origin{id: transaction}) }
+func (g *Graph) Enter(transaction int64) {
+	g.w.step(g.owner, len(g.start.Arcs))
+	g.start.send(g.w, g.owner, origin{id: transaction})
+}
 
 func (g *Graph) refine(f *Firing) {
+	g.w.step(g.owner, len(g.start.Arcs))
 	g.w.visits++
 	f.visit = g.w.visits
 	g.open.push(f)

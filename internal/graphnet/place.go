@@ -190,6 +190,7 @@ func (p *Place) collect(from origin) {
 }
 
 func (p *Place) grant(r *resource.Request) {
+	p.w.step(p.owner, int(r.Work))
 	p.Takers.Take(r)
 	p.remove(int64(r.Work))
 	r.State = resource.Granted

@@ -17,7 +17,7 @@ const (
 	MaxMoved   = 1_000_000         // tokens that one arc or one block moves at a time
 	MaxFirings = 1_000_000         // under way, in all tasks and timed transitions
 
-	maxWaiting = 5_000_000  // batches of tokens that wait in all places, a batch having one time of arrival
+	maxWaiting = 2_000_000  // batches of tokens that wait in all places, a batch having one time of arrival
 	maxRecords = 1_000_000  // in one repository
 	maxStill   = 20_000_000 // firings and tokens taken while the clock stands
 )
@@ -26,6 +26,7 @@ const (
 type World struct {
 	*resource.World
 	PerSecond float64                         // ticks
+	Fired     bool                            // some task or transition has
 	Fail      func(owner any, message string) // ends the run, and does not return
 	Watch     func(owner any, begins bool)    // if set, sees each firing begin and end
 
@@ -42,7 +43,7 @@ func (w *World) failf(owner any, format string, args ...any) {
 }
 
 func (w *World) watch(owner any, begins bool) {
-	if w.Watch != nil {
+	if w.Fired = true; w.Watch != nil {
 		w.Watch(owner, begins)
 	}
 }
@@ -53,7 +54,7 @@ func (w *World) step(owner any, work int) {
 		w.still, w.stillAt = 0, now
 	}
 	if w.still += work; w.still > maxStill {
-		w.failf(owner, "keeps firing while the clock stands still (%d steps); give a time to something in its loop", maxStill)
+		w.failf(owner, "keeps moving tokens while the clock stands still (%d steps); give a time to something in its loop", maxStill)
 	}
 }
 
