@@ -209,19 +209,6 @@ func dropArg(s *lang.Statement, index int) []splice {
 	return []splice{{span.Start, span.End, ""}, {span.End, comma + 1, ""}}
 }
 
-// Compose returns a new statement with those arguments, and an empty body if the entry takes one.
-func Compose(entry model.Entry, values map[string]string) (string, error) {
-	text := entry.Word
-	if entry.Body != model.NoBody {
-		text += " { }"
-	}
-	file, err := parse(typedName, text)
-	if err != nil {
-		return "", err
-	}
-	return SetArgs(file, file.Statements[0], entry, values)
-}
-
 // SetValue replaces what stands right of an argument's "=".
 func SetValue(file *lang.File, written *lang.Argument, value string) (string, error) {
 	if err := CheckValue(model.Arg{Name: typedName}, value); err != nil {

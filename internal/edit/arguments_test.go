@@ -52,13 +52,11 @@ func TestSetArg(t *testing.T) {
 func TestAValueCannotSmuggleInStatements(t *testing.T) {
 	for _, value := range []string{"1; drop", "1 { }", "1 # c", "1\ndrop", "1 +"} {
 		for _, entry := range table[:2] {
-			_, err := Compose(entry, map[string]string{entry.Args[0].Name: value})
+			file, _ := parsed(entry.Word)
+			_, err := SetArg(file, file.Statements[0], entry, entry.Args[0].Name, value)
 			assert.Error(t, err, value)
 		}
 	}
-	text, err := Compose(table[2], map[string]string{"name": "f", "pairs": "a=1"})
-	require.NoError(t, err)
-	assert.Equal(t, "flow f, a=1 { }", text)
 }
 
 func TestDeclare(t *testing.T) {
