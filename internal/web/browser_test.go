@@ -121,6 +121,7 @@ func TestBrowserAddsANetworkToTheRunningGateways(t *testing.T) {
 	for _, to := range []string{"net5", "packet"} {
 		first.drag(drawn("internet/net5", ".port"), drawn("internet/"+to, ".title"), 0)
 		first.untilText("arc net5, " + to)
+		first.until(`$("#form [name=to]")?.value == %q`, to)
 	}
 	first.click(drawn("internet/net5", ".title"))
 	first.click("#inject")

@@ -82,11 +82,13 @@ export function editsAnswered() {
   return lastEdit;
 }
 
-/** Makes an edit by pointing, and selects what it made. @param {Edit} change @param {number} [version] */
+/** Makes an edit by pointing, and selects what it made unless the user has moved on.
+ * @param {Edit} change @param {number} [version] */
 export async function edit(change, version) {
+  const { selections } = store;
   try {
     const answer = await submit(change, version);
-    if (answer.id) select(answer.id);
+    if (answer.id && selections === store.selections) select(answer.id);
   } catch (error) {
     complain(error);
   }

@@ -11,6 +11,7 @@ export const store = {
   /** @type {Map<string, Statement>} */ parents: new Map(),
   /** @type {Map<string, boolean>} */ folds: new Map(),
   selected: "",
+  selections: 0,
 };
 
 // A model of more statements than this opens with its submodels and refined tasks folded.
@@ -65,6 +66,7 @@ export function selection() {
 /** @param {string} id */
 export function select(id) {
   store.selected = id;
+  store.selections++;
   announce("select");
 }
 

@@ -170,6 +170,11 @@ function scrollToLine(number) {
     scroller.scrollTop = line.offsetTop - scroller.clientHeight / 3;
 }
 
+function scrollToSelection() {
+  const selected = selection();
+  if (selected && !selected.file && document.activeElement !== area) scrollToLine(selected.line);
+}
+
 function listProblems() {
   const items = (store.model?.problems ?? []).map((problem) => {
     const place = problem.line ? `${problem.file ? `${problem.file}:` : "line "}${problem.line}: ` : "";
@@ -201,9 +206,6 @@ export function startText() {
   byId("take-theirs", HTMLElement).addEventListener("click", () => resolveConflict(false));
   on("model", () => (follow(), listProblems()));
   on("state", markRun);
-  on("select", () => {
-    markSelection();
-    const selected = selection();
-    if (selected && !selected.file) requestAnimationFrame(() => scrollToLine(selected.line));
-  });
+  on("select", () => (markSelection(), scrollToSelection()));
+  new ResizeObserver(scrollToSelection).observe(scroller); // the form below takes more or less room
 }
