@@ -60,7 +60,7 @@ func openRoom(path string) (*room, error) {
 	}
 	// An empty model runs until the text is fit to.
 	path = document.disk.Path
-	session, err := live.New(model.Input{Path: path, Text: new(string), Root: filepath.Dir(path)}, live.Options{})
+	session, err := live.New(model.Input{Path: path, Text: new(string), Root: filepath.Dir(path)}, live.Options{NoReport: true})
 	if err != nil {
 		return nil, err
 	}
