@@ -4,7 +4,6 @@ package main
 
 import (
 	"io"
-	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -44,8 +43,7 @@ func newCacheCommand() *cobra.Command {
 		if err := out.prepare(in.Path); err != nil {
 			return err
 		}
-		// The tables are large but hold no pointers, so collecting often is cheap, and halves the memory.
-		defer debug.SetGCPercent(debug.SetGCPercent(20))
+		defer collectOften()()
 		curve, err := lru.Read(in)
 		if err != nil {
 			return err

@@ -4,6 +4,7 @@ package main
 
 import (
 	"io"
+	"runtime/debug"
 	"slices"
 	"strconv"
 
@@ -25,6 +26,12 @@ func addLogFlags(cmd *cobra.Command, o *workload.Options, timeHelp string) {
 	flags.BoolVar(&o.NoHeader, "no-header", false, "the first line is a row; the columns are column1, column2, ...")
 	// An error here is a wrong command line, as is any before RunE.
 	cmd.PreRunE = func(*cobra.Command, []string) error { return o.Check() }
+}
+
+// collectOften nearly halves the memory of a large log. Its tables hold few pointers, so that costs little time.
+func collectOften() (restore func()) {
+	before := debug.SetGCPercent(30)
+	return func() { debug.SetGCPercent(before) }
 }
 
 type fitFlags struct {
@@ -87,6 +94,7 @@ func newFitCommand() *cobra.Command {
 		if err := out.prepare(f.log.Path); err != nil {
 			return err
 		}
+		defer collectOften()()
 		model, err := run(f.log)
 		if err != nil {
 			return err

@@ -108,40 +108,65 @@ func (c *chain) testOrderOne() (t test) {
 // for the chi-square distribution to hold.
 func independence(table [][]float64) test {
 	const leastExpected = 2
-	rows := transpose(rarestLast(transpose(rarestLast(table))))
-	for len(rows) > 1 && len(rows[0]) > 1 {
-		columns := sumRows(rows, len(rows[0]))
-		total := floats.Sum(columns)
-		rarestRow, rarestColumn := floats.Sum(rows[len(rows)-1]), columns[len(columns)-1]
-		if rarestRow*rarestColumn/total >= leastExpected {
-			t := test{freedom: (len(rows) - 1) * (len(columns) - 1)}
-			for _, row := range rows {
-				share := floats.Sum(row) / total
-				for j, count := range row {
-					t.statistic += square(count-share*columns[j]) / (share * columns[j])
-				}
-			}
-			return t
-		}
-		if len(columns) == 2 || rarestRow <= rarestColumn && len(rows) > 2 {
-			rows = poolRarest(rows)
-		} else {
-			rows = transpose(poolRarest(transpose(rows)))
+	rows, columns := newMargin(table), newMargin(transpose(table))
+	total := 0.0
+	for _, row := range rows {
+		total += row.sum
+	}
+	for len(rows) > 1 && len(columns) > 1 {
+		switch {
+		case rows[0].sum*columns[0].sum/total >= leastExpected:
+			return pearson(table, rows, columns, total)
+		case len(columns) == 2 || rows[0].sum <= columns[0].sum && len(rows) > 2:
+			rows = rows.poolRarest()
+		default:
+			columns = columns.poolRarest()
 		}
 	}
 	return test{}
 }
 
-// rarestLast sorts the rows by their sums, and leaves out empty ones.
-func rarestLast(rows [][]float64) [][]float64 {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row []float64) bool { return floats.Sum(row) == 0 })
-	slices.SortStableFunc(rows, func(a, b []float64) int { return cmp.Compare(floats.Sum(b), floats.Sum(a)) })
-	return rows
+func pearson(table [][]float64, rows, columns margin, total float64) test {
+	t := test{freedom: (len(rows) - 1) * (len(columns) - 1)}
+	for _, row := range rows {
+		for _, column := range columns {
+			count, expected := 0.0, row.sum*column.sum/total
+			for _, i := range row.members {
+				for _, j := range column.members {
+					count += table[i][j]
+				}
+			}
+			t.statistic += square(count-expected) / expected
+		}
+	}
+	return t
 }
 
-func poolRarest(rows [][]float64) [][]float64 {
-	kept := len(rows) - 2
-	return rarestLast(append(rows[:kept:kept], sumRows(rows[kept:], len(rows[0]))))
+// pool is some rows or columns of a table that count as one.
+type pool struct {
+	members []int
+	sum     float64
+}
+
+// margin is the pools along one side of a table, the rarest first and none empty.
+type margin []pool
+
+func newMargin(rows [][]float64) (m margin) {
+	for i, row := range rows {
+		if sum := floats.Sum(row); sum > 0 {
+			m = m.with(pool{[]int{i}, sum})
+		}
+	}
+	return m
+}
+
+func (m margin) with(p pool) margin {
+	at, _ := slices.BinarySearchFunc(m, p.sum, func(other pool, sum float64) int { return cmp.Compare(other.sum, sum) })
+	return slices.Insert(m, at, p)
+}
+
+func (m margin) poolRarest() margin {
+	return m[2:].with(pool{append(m[0].members, m[1].members...), m[0].sum + m[1].sum})
 }
 
 func transpose(rows [][]float64) [][]float64 {

@@ -12,6 +12,7 @@ func TestIndependenceByHand(t *testing.T) {
 	// Every cell expects 20 and is off by 10. The empty row and column count for nothing.
 	got := independence([][]float64{{30, 0, 10}, {0, 0, 0}, {10, 0, 30}})
 	assert.Equal(t, test{20, 1}, got)
+	assert.Equal(t, got, independence([][]float64{{30, 9, 1}, {10, 29, 1}}), "the last column is pooled")
 	assert.InDelta(t, 0.05, test{3.8415, 1}.p(), 1e-5)
 	assert.Equal(t, test{}, independence([][]float64{{1, 0}, {0, 1}}))
 }

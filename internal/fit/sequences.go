@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/floats"
 
+	"pacss/internal/readable"
 	"pacss/internal/workload"
 )
 
@@ -303,7 +304,7 @@ func (s *sequences) writeBefores(w *writer, order []int) {
 
 func (s *sequences) warnOfOverlaps(w *writer, noun string) {
 	if s.overlaps > 0 {
-		w.warnf("%d of %s began before the one before had ended, and the time between them counts as 0; "+
-			"check the unit of the durations, and that the times are those of the starts", s.overlaps, plural(s.events, noun))
+		w.warnf("%s of %s began before the one before had ended, and the time between them counts as 0; "+
+			"check the unit of the durations, and that the times are those of the starts", readable.Number(float64(s.overlaps)), plural(s.events, noun))
 	}
 }

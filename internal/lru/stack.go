@@ -75,6 +75,11 @@ func (c *Curve) renumber() {
 	}
 	c.clock = int32(c.Keys())
 	size := 2*c.Keys() + 64
+	if c.Keys() > MaxKeys/20 {
+		// Growing large tables bit by bit leaves holes that add up to more than this, and untouched pages are free.
+		room := MaxKeys - c.Keys()
+		c.hits, c.lastUse, c.tree = slices.Grow(c.hits, room), slices.Grow(c.lastUse, room), slices.Grow(c.tree[:0], size+2*room)
+	}
 	c.tree = slices.Grow(c.tree[:0], size)[:size]
 	for time := range int32(size) {
 		c.tree[time] = max(0, min(time, c.clock)-(time-time&-time))
