@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"flag"
 	"math/rand/v2"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -15,6 +16,11 @@ import (
 func FuzzRead(f *testing.F) {
 	for _, d := range everyKind("a") {
 		f.Add([]byte(render(f, d, "json")))
+	}
+	for _, name := range []string{"sweep", "comparison", "search"} {
+		saved, err := os.ReadFile("testdata/format1/" + name + ".json")
+		require.NoError(f, err)
+		f.Add(saved)
 	}
 	f.Add([]byte(`{"format": 1, "metrics": {}}`))
 	f.Fuzz(func(t *testing.T, data []byte) {

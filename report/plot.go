@@ -146,8 +146,9 @@ func (f painter) Plot(canvas draw.Canvas, p *plot.Plot) {
 			continue
 		}
 		top := s.at(m.X, p.Y.Max)
+		top.Y -= 14 * vg.Length(i) // below the label before
 		s.StrokeLine2(draw.LineStyle{Color: shade(dark, 1), Width: 0.8, Dashes: []vg.Length{3, 2}}, top.X, s.Min.Y, top.X, top.Y)
-		text, corner := readable.Shorten(readable.Line(m.Label), longestTick), vg.Point{X: top.X + 4, Y: top.Y - 1 - 14*vg.Length(i)}
+		text, corner := readable.Shorten(readable.Line(m.Label), longestTick), vg.Point{X: top.X + 4, Y: top.Y - 1}
 		if corner.X+label.Width(text) > s.Max.X {
 			corner.X -= label.Width(text) + 8
 		}
