@@ -220,3 +220,9 @@ func TestAFailedWriteEndsTheTrace(t *testing.T) {
 	assert.EqualError(t, tracer.Close(watch(t, net, 100, tracer).Now()), "no space left")
 	assert.Less(t, tracer.Steps(), 10_000)
 }
+
+func TestTasksBeginAndEndAndTransitionsFire(t *testing.T) {
+	text := trace(t, `graph g { task work, 2s, tokens=1 }
+net n { place p, tokens=2; transition t, 3s, servers=1; arc p, t }`, Options{})
+	assert.Regexp(t, `^.*\n +0.0+ +g.work .* begins\n +2.0+ +g.work .* ends after 2 s\n +3.0+ +n.t .* fires\n +6.0+ +n.t .* fires\n$`, text)
+}

@@ -88,6 +88,11 @@ func (n *Narrator) note(e event) string {
 	if e.took > 0 {
 		after = " after " + readable.Duration(n.seconds(e.took))
 	}
+	if kind := n.kindOf(e.Who.Name); kind == "transition" {
+		return map[model.StepKind]string{model.Takes: "fires"}[e.Kind]
+	} else if kind == "task" {
+		return map[model.StepKind]string{model.Takes: "begins", model.Frees: "ends" + after}[e.Kind]
+	}
 	var note string
 	switch e.Kind {
 	case model.Born:
@@ -133,14 +138,16 @@ type editor struct {
 }
 
 func (ed *editor) add(e event) {
-	// The line of a grant says what was waited for and how long, and a semaphore is not held.
-	if e.Kind == model.Waits || e.Kind == model.Frees && ed.narrator.kindOf(e.Thing) == "semaphore" {
+	// The line of a grant says what was waited for and how long. A semaphore is passed and a transition fires,
+	// without being held.
+	kind := ed.narrator.kindOf(e.Thing)
+	if e.Kind == model.Waits || e.Kind == model.Frees && (kind == "semaphore" || kind == "transition") {
 		return
 	}
 	if last := ed.entered; last != nil && e.Thing != "" && last.Who.ID == e.Who.ID && last.Node == e.Node && last.Time == e.Time {
 		ed.entered = nil
 	}
-	if ed.flush(); e.Kind == model.Enters && e.took <= 0 && e.gaveUp == "" {
+	if ed.flush(); e.Kind == model.Enters && ed.narrator.note(e) == "" {
 		ed.entered = &e
 	} else {
 		ed.print(e)
