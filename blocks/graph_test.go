@@ -9,9 +9,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/txtar"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -269,4 +272,42 @@ func TestModelsOfTheGraphManualMeetTheirRequirements(t *testing.T) {
 		require.NoError(t, err, text)
 		assert.False(t, result.Failed(), text)
 	}
+}
+
+// Whatever the words of a graph or a net are changed to, it is refused with a message or can be drawn and run.
+func TestDamagedGraphsNeverPanic(t *testing.T) {
+	var models [][]string
+	for _, name := range []string{"graphs", "nets"} {
+		archive, err := txtar.ParseFile("testdata/" + name + ".txtar")
+		require.NoError(t, err)
+		for _, file := range archive.Files {
+			text := regexp.MustCompile(`(?m)^#.*\n|1e6`).ReplaceAllString(string(file.Data), "")
+			models = append(models, regexp.MustCompile(`"[^"]*"|[\w.]+|\n|\S`).FindAllString(text, -1))
+		}
+	}
+	r, accepted := rand.New(rand.NewPCG(7, 7)), 0
+	for range 1000 {
+		words, donor := slices.Clone(models[r.IntN(len(models))]), models[r.IntN(len(models))]
+		if r.IntN(2) == 0 {
+			donor = words
+		}
+		for i := r.IntN(len(words)); ; { // a word for a word, or a sign for a sign, mostly gets past the parser
+			if word := donor[r.IntN(len(donor))]; (word[0] >= '0') == (words[i][0] >= '0') {
+				words[i] = word
+				break
+			}
+		}
+		text := strings.Join(words, " ")
+		require.NotPanics(t, func() {
+			if net, err := Compile(model.Input{Path: "testdata/m.pacss", Text: &text}); err == nil {
+				net.Outline()
+				if run, err := net.NewRun(model.RunOptions{}); err == nil {
+					defer run.Close()
+					_, _ = run.Advance(kernel.Never, 300)
+					accepted += min(1, len(run.Things()))
+				}
+			}
+		}, text)
+	}
+	assert.Greater(t, accepted, 30)
 }
