@@ -46,6 +46,16 @@ func TestWhereBreakpointsStop(t *testing.T) {
 	}
 }
 
+func TestEveryKindOfNameCanBeStoppedAt(t *testing.T) {
+	for name, line := range map[string]int{"ready": 11, "disk": 8, "cpu": 6, "done": 7, "read": 8, "staff": 11} {
+		s := open(t, models["operating system"])
+		_, err := s.Break(name)
+		require.NoError(t, err, name)
+		require.Equal(t, Hit, runUntil(t, s, 20).Reason, name)
+		assert.Equal(t, line, s.Current().Node.Statement.Span.Line(), name)
+	}
+}
+
 func TestBreakpointsThatCouldNeverStopAreRefused(t *testing.T) {
 	for where, message := range map[string]string{
 		"": "say where", "2": "no block", "99": "no block", "lib.pacss:5": "no file", "laeve": "laeve", "at 0": "not after",

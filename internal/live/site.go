@@ -32,7 +32,7 @@ func (at *site) matches(step *model.Step) bool {
 		return false
 	}
 	// A fork is also the Node of its children's births.
-	return step.Kind == model.Enters || step.Kind == model.Born && len(at.things) > 0
+	return step.Kind == model.Enters || step.Kind == model.Born && hasSteps(step.Node.Word)
 }
 
 // findSite reads a line number, file:line, or a name. It returns nil for anything else.

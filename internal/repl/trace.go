@@ -25,6 +25,8 @@ type tracer struct {
 	followed []string // transactions and activators
 	narrator *tracing.Narrator
 	printed  bool // the latest step
+
+	timeWidth, whoWidth, blockWidth int
 }
 
 // observe turns the observer on if anything may be printed, since a run is several times faster without it.
@@ -61,8 +63,13 @@ func hasTraceBlock(net model.Network) (found bool) {
 
 func (p *prompt) tell(narrator *tracing.Narrator, step *model.Step) string {
 	line := narrator.Tell(step)
-	pad := runewidth.FillRight
-	return strings.TrimRight(fmt.Sprintf("%13s  %s  %s  %s  %s", p.clock(step.Time), pad(line.Who, 12), pad(line.Block, 26), line.Place, line.Note), " ")
+	// The columns widen as needed, and stay wide so that later lines align.
+	t, time := &p.tracer, p.clock(step.Time)
+	t.timeWidth = max(t.timeWidth, len(time), 13)
+	t.whoWidth = max(t.whoWidth, runewidth.StringWidth(line.Who), 12)
+	t.blockWidth = max(t.blockWidth, runewidth.StringWidth(line.Block), 26)
+	who, block := runewidth.FillRight(line.Who, t.whoWidth), runewidth.FillRight(line.Block, t.blockWidth)
+	return strings.TrimRight(fmt.Sprintf("%*s  %s  %s  %s  %s", t.timeWidth, time, who, block, line.Place, line.Note), " ")
 }
 
 // tellPlace says where the run stands.
