@@ -27,7 +27,7 @@ func New(seed uint64, replication int, place string) *Stream {
 func (s *Stream) Uint64() uint64 {
 	a, b := s.a, s.b
 	c, d := s.c^a, s.d
-	*s = Stream{a ^ d ^ b, b ^ c, c ^ b<<17, bits.RotateLeft64(d^b, 45)}
+	s.a, s.b, s.c, s.d = a^d^b, b^c, c^b<<17, bits.RotateLeft64(d^b, 45)
 	return bits.RotateLeft64(a+d, 23) + a
 }
 

@@ -99,27 +99,36 @@ type counters struct {
 }
 
 func (c *counters) add(values []float64) {
-	first, cells, zeros := uint64(c.bytes.first), c.bytes.cells, int64(0)
-	for _, x := range values {
-		bits := math.Float64bits(x)
-		i := (bits+halfBucket)>>droppedBits - first
-		// Waits are zero at random, so a branch would be mispredicted: a zero adds nothing to the first cell.
-		step := uint8(1)
-		if bits == 0 {
-			i = 0
+	for len(values) > 0 {
+		counted, zeros := c.addCommon(values)
+		values = values[counted:]
+		for ; len(values) > 0 && values[0] == 0; values = values[1:] {
+			zeros++
 		}
-		if bits == 0 {
-			step = 0
-		}
-		zeros += int64(1 - step)
-		if i < uint64(len(cells)) && cells[i] != math.MaxUint8 {
-			cells[i] += step
-		} else if bits != 0 {
-			c.addRare(x)
-			first, cells = uint64(c.bytes.first), c.bytes.cells
+		if c.rest.zeros += zeros; len(values) > 0 {
+			c.addRare(values[0])
+			values = values[1:]
 		}
 	}
-	c.rest.zeros += zeros
+}
+
+// addCommon counts values up to the first that has no byte with room. It calls nothing, so all stays in registers.
+//
+//go:noinline
+func (c *counters) addCommon(values []float64) (counted int, zeros int64) {
+	cells, offset, nonzeros := c.bytes.cells, halfBucket-uint64(c.bytes.first)<<droppedBits, uint64(0)
+	for ; counted < len(values); counted++ {
+		// Waits are zero at random, so a branch would be mispredicted: a zero adds nothing to the first cell.
+		bits := math.Float64bits(values[counted])
+		nonzero := uint64(int64(bits|-bits) >> 63) // all ones, or none
+		i := (bits + offset) >> droppedBits & nonzero
+		if i >= uint64(len(cells)) || cells[i] == math.MaxUint8 {
+			break
+		}
+		cells[i] -= uint8(nonzero)
+		nonzeros -= nonzero
+	}
+	return counted, int64(counted) - int64(nonzeros)
 }
 
 func (c *counters) addRare(x float64) {

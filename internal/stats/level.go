@@ -25,6 +25,7 @@ func (l *Level) Set(now kernel.Time, v float64) {
 	l.value, l.since = v, now
 }
 
+//go:noinline
 func (l *Level) setRarely(now kernel.Time, v float64) {
 	old := l.value
 	if l.value = v; now != l.since {

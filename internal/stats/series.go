@@ -27,11 +27,18 @@ type folded struct {
 
 // Add records one finite observation.
 func (s *Series) Add(x float64) {
-	if len(s.pending) == cap(s.pending) {
-		s.makeRoom()
-	}
-	s.pending = append(s.pending, x)
 	s.sum += x
+	if len(s.pending) < cap(s.pending) {
+		s.pending = append(s.pending, x)
+	} else {
+		s.overflow(x)
+	}
+}
+
+//go:noinline
+func (s *Series) overflow(x float64) {
+	s.makeRoom()
+	s.pending = append(s.pending, x)
 }
 
 func (s *Series) makeRoom() {
@@ -85,20 +92,20 @@ func (m *moments) add(values []float64) {
 	if m.n == 0 {
 		m.first, m.min, m.max = values[0], values[0], values[0]
 	}
-	first, deviations, squares, least, most := m.first, m.deviations, m.squares, m.min, m.max
+	first, deviations, squares := m.first, m.deviations, m.squares
 	for _, x := range values {
-		d := x - first
-		deviations += d
-		squares += float64(d * d) // the conversion forbids fusing, which would round differently on ARM
-		if x < least {
-			least = x
+		if x < m.min {
+			m.min = x
 		}
-		if x > most {
-			most = x
+		if x > m.max {
+			m.max = x
 		}
+		x -= first
+		deviations += x
+		squares += float64(x * x) // the conversion forbids fusing, which would round differently on ARM
 	}
 	m.n += int64(len(values))
-	m.deviations, m.squares, m.min, m.max = deviations, squares, least, most
+	m.deviations, m.squares = deviations, squares
 }
 
 // scatter is the sum of squared deviations from the mean.
