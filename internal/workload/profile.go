@@ -184,14 +184,15 @@ func isBoolean(cell string) bool {
 	return strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false")
 }
 
-// isGarbled spots Cyrillic or East Asian text that was read as Windows-1252, by its long runs of accents and signs.
+// isGarbled spots Cyrillic or East Asian text that was read as Windows-1252, by its long runs of accents and
+// signs, or by bytes that this code page lacks.
 func isGarbled(cell string) bool {
 	run := 0
 	for _, r := range cell {
 		if run++; r < utf8.RuneSelf {
 			run = 0
-		} else if _, ok := charmap.Windows1252.EncodeRune(r); !ok && r != utf8.RuneError {
-			return false
+		} else if _, ok := charmap.Windows1252.EncodeRune(r); !ok {
+			return strings.ContainsRune(cell, utf8.RuneError)
 		}
 		if run == 4 {
 			return true

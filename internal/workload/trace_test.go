@@ -220,7 +220,8 @@ func TestOptionsAreNamedAsTheUserWritesThem(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for table, want := range map[string]string{
-		"t,x\n1700000000,a\n": "looks like seconds since 1970; if it is, give unit=1s",
+		"t,x\n1,\x90\xc4\x91\xcc\x95\\\n":               "save the file as UTF-8", // Shift JIS
+		"t,x\n1700000000,a\n":                           "looks like seconds since 1970; if it is, give unit=1s",
 		encoded(charmap.Windows1251, "t,x\n1,чтение\n"): "save the file as UTF-8",
 		"t,x\n1700000000000,чтение größer\n":            "",
 	} {
