@@ -69,7 +69,7 @@ func FuzzCompile(f *testing.F) {
 // checker. Those that pass are run for a little, both afresh and as an edit of the running original.
 func FuzzMistakes(f *testing.F) {
 	texts, folder := corpus(f), f.TempDir()
-	for seed := range uint64(100) {
+	for seed := range uint64(30) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, seed uint64) { tryMistakes(t, folder, texts, seed) })

@@ -52,7 +52,7 @@ func (s *site) resolveName(name *lang.Name) (expr.Value, bool) {
 		if !s.needUnit(name.Span, "outcome") {
 			return expr.Failed(), true
 		}
-		return readingText(func() string { return r.current.more.worker.outcome }, expr.Reads{Job: true}), true
+		return readingText(func() string { return r.asking().more.worker.outcome }, expr.Reads{Job: true}), true
 	case "job", "held", "self":
 		s.Errorf(name.Span, "%s needs an attribute after a dot, as in %[1]s.index", word)
 		return expr.Failed(), true
