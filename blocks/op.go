@@ -135,6 +135,7 @@ func (s *site) life(body *lang.Body) *op {
 	})
 }
 
+//go:noinline
 func (s *site) emitEnd(how model.StepKind) {
 	r, o := s.run, s.newOp()
 	o.run = func(t *txn) *op {

@@ -100,6 +100,8 @@ func (q *queue) askForDispatch() {
 }
 
 // defineEnqueue gives an op that calls enqueue the rest of its meaning.
+//
+//go:noinline
 func (r *run) defineEnqueue(o *op) {
 	o.wake = func(t *txn) *op {
 		if t.State != resource.Idle && refused(t) {

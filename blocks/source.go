@@ -237,7 +237,16 @@ func (src *source) setUp(t *txn, fill func(*txn)) {
 }
 
 // arrive makes a transaction and runs it, so it must come last in a handler.
-func (src *source) arrive() { src.create(nil).Fire() }
+func (src *source) arrive() {
+	r, t := src.run, src.create(nil)
+	if r.current = t; r.observer != nil {
+		r.proceedObserved(t, src.begin.next)
+		return
+	}
+	for o := src.begin.next; o != nil; o = o.run(t) {
+		t.pc = o
+	}
+}
 
 func (src *source) setActive(n int) {
 	clock := src.run.clock

@@ -44,18 +44,36 @@ func compileUse(s *site) {
 		o.run = func(t *txn) *op {
 			th := which.get()
 			t.Work = float64(work.ticks())
-			r.use(t, th, 1)
+			r.use(t, th, servers())
 			return nil
 		}
-		if s.has("servers") {
-			o.run = func(t *txn) *op {
-				th := which.get()
-				t.Work = float64(work.ticks())
-				r.use(t, th, servers())
-				return nil
-			}
+		if !s.has("servers") {
+			r.defineLeanUse(o, which, work)
 		}
 	}))
+}
+
+// defineLeanUse tries a facility's lean paths first. Inlining it would hide its closures from the profile.
+//
+//go:noinline
+func (r *run) defineLeanUse(o *op, which selector, work *duration) {
+	general := o.wake
+	o.run = func(t *txn) *op {
+		th := which.get()
+		ticks := work.ticks()
+		if t.at = th; !facilityOf(th).UseLean(&t.Request, ticks) {
+			t.Work = float64(ticks)
+			r.use(t, th, 1)
+		}
+		return nil
+	}
+	o.wake = func(t *txn) *op {
+		if !facilityOf(t.at).EndLean(&t.Request) {
+			return general(t)
+		}
+		r.recordVisit(t)
+		return o.next
+	}
 }
 
 // use asks for t.Work of service.
@@ -84,6 +102,8 @@ func (r *run) prepareRequest(t *txn, f *facility) {
 }
 
 // defineUse gives an op that calls use the rest of its meaning.
+//
+//go:noinline
 func (r *run) defineUse(o *op) {
 	o.withdraw = withdrawFromFacility
 	o.wake = func(t *txn) *op {

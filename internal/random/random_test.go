@@ -153,7 +153,7 @@ func TestTopLayersHaveTheAreaOfTheRest(t *testing.T) {
 
 func TestGeneratorIsXoshiro256PlusPlus(t *testing.T) {
 	// What the reference implementation gives from this state.
-	s := Stream{1, 2, 3, 4}
+	s := Stream{a: 1, b: 2, c: 3, d: 4}
 	for _, want := range []uint64{41943041, 58720359, 3588806011781223, 3591011842654386, 9228616714210784205} {
 		assert.Equal(t, want, s.Uint64())
 	}
@@ -246,5 +246,14 @@ func BenchmarkDraw(b *testing.B) {
 				draw()
 			}
 		})
+	}
+}
+
+func TestQuickExpGivesTheNumbersOfExp(t *testing.T) {
+	quick, plain := New(1, 0, "a"), New(1, 0, "a")
+	for i := range 20_000 {
+		if got, want := quick.QuickExp(), plain.Exp(); got != want {
+			t.Fatalf("draw %d is %v, not %v", i, got, want)
+		}
 	}
 }

@@ -11,7 +11,11 @@ import (
 )
 
 // Stream is one sequence of random numbers. It belongs to one goroutine at a time.
-type Stream struct{ a, b, c, d uint64 }
+type Stream struct {
+	a, b, c, d uint64
+	left       uint // of the numbers that QuickExp has drawn ahead, which it takes from the end
+	ahead      *[drawnAhead]float64
+}
 
 // New returns the stream of one place in one replication. Any change to an argument gives an unrelated stream.
 func New(seed uint64, replication int, place string) *Stream {
@@ -20,15 +24,19 @@ func New(seed uint64, replication int, place string) *Stream {
 	key = order.AppendUint64(key, uint64(replication))
 	sum := sha256.Sum256(append(key, place...))
 	// The low bit rules out the all-zero state, which the generator never leaves.
-	return &Stream{order.Uint64(sum[0:]), order.Uint64(sum[8:]), order.Uint64(sum[16:]), order.Uint64(sum[24:]) | 1}
+	return &Stream{a: order.Uint64(sum[0:]), b: order.Uint64(sum[8:]), c: order.Uint64(sum[16:]), d: order.Uint64(sum[24:]) | 1}
 }
 
 // Uint64 returns 64 random bits. It makes a Stream a math/rand/v2.Source.
-func (s *Stream) Uint64() uint64 {
-	a, b := s.a, s.b
-	c, d := s.c^a, s.d
-	s.a, s.b, s.c, s.d = a^d^b, b^c, c^b<<17, bits.RotateLeft64(d^b, 45)
-	return bits.RotateLeft64(a+d, 23) + a
+func (s *Stream) Uint64() (u uint64) {
+	u, s.a, s.b, s.c, s.d = xoshiro(s.a, s.b, s.c, s.d)
+	return u
+}
+
+// xoshiro returns the output of a state, and the next state.
+func xoshiro(a, b, c, d uint64) (_, _, _, _, _ uint64) {
+	c ^= a
+	return bits.RotateLeft64(a+d, 23) + a, a ^ d ^ b, b ^ c, c ^ b<<17, bits.RotateLeft64(d^b, 45)
 }
 
 // Float64 returns a number in [0, 1).

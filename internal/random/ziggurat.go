@@ -67,6 +67,49 @@ func (s *Stream) Exp() float64 {
 	return s.expAtEdge(uint8(u), x)
 }
 
+const drawnAhead = 32
+
+// QuickExp returns the numbers that Exp would, on a stream that is used for nothing else. Drawing many at a time
+// keeps the generator in registers, and has each ready before an event waits for it.
+func (s *Stream) QuickExp() float64 {
+	if s.left == 0 {
+		s.drawAhead()
+	}
+	s.left--
+	return s.ahead[s.left%drawnAhead]
+}
+
+//go:noinline
+func (s *Stream) drawAhead() {
+	if s.ahead == nil {
+		s.ahead = new([drawnAhead]float64)
+	}
+	for i := drawnAhead - 1; i >= 0; i-- {
+		var layer uint8
+		if i, layer = s.drawInside(i); i >= 0 {
+			s.ahead[i] = s.expAtEdge(layer, s.ahead[i])
+		}
+	}
+	s.left = drawnAhead
+}
+
+// drawInside fills s.ahead from i downwards, up to a point at the edge of its layer, or else to -1.
+//
+//go:noinline
+func (s *Stream) drawInside(i int) (int, uint8) {
+	var u uint64
+	a, b, c, d, ahead := s.a, s.b, s.c, s.d, s.ahead
+	for ; uint(i) < drawnAhead; i-- {
+		u, a, b, c, d = xoshiro(a, b, c, d)
+		layer, point := &exponentials.layer[uint8(u)], int64(u>>11)
+		if ahead[i] = float64(point) * layer.scale; point >= layer.inside {
+			break
+		}
+	}
+	s.a, s.b, s.c, s.d = a, b, c, d
+	return i, uint8(u)
+}
+
 func (s *Stream) expAtEdge(layer uint8, x float64) float64 {
 	switch {
 	case layer == 0:

@@ -34,7 +34,8 @@ type Facility struct {
 	present       int  // waiting, in service or holding
 	wide          int  // those present that need several servers
 	plain         bool // each job is served in one piece at speed 1
-	inOrder       bool // it is also plain FCFS without a limit, the commonest case, which has paths of its own
+	lean          bool // the paths of lean.go apply
+	clock         *kernel.Scheduler
 	overCommitted bool // a cut has left more servers busy than there are
 	grants        kernel.Event
 
@@ -48,7 +49,7 @@ type Facility struct {
 
 // Init makes a facility without servers, in place. Configure and SetServers make it ready.
 func (f *Facility) Init(w *World) {
-	f.w, f.grants.Handler = w, f
+	f.w, f.clock, f.grants.Handler = w, w.Clock, f
 	f.Line.init(w, f.Withdraw)
 	f.Line.door.excess = f.excess
 	f.shares.before = byKey
@@ -68,7 +69,7 @@ func (f *Facility) Configure(service Service, inService []*Request) {
 	f.Line.Configure(service.Rules)
 	f.plain = service.Preemption == NoPreemption && service.Quantum == 0 && service.Overhead == 0 &&
 		service.Speed == 1 && !service.Varies && service.Discipline != Random && service.Discipline != Sharing
-	f.inOrder = f.plain && service.Discipline == FCFS && service.Limit == NoLimit
+	f.checkLean()
 	f.serving = heap{before: f.displacedBefore}
 	for _, r := range inService {
 		if !f.plain {
@@ -92,20 +93,15 @@ func (f *Facility) excess() int {
 func (f *Facility) Use(r *Request) {
 	now := f.arrive(r)
 	r.whole, r.holds = r.Work, false
-	switch q := &f.Line; {
+	switch {
 	case f.plain && f.freeFor(r) && r.Work > 0 && f.w.quiet():
 		r.Begun = true
 		f.setBusy(now, f.busy+int(r.Servers))
 		f.servePlainly(r)
-	case f.inOrder && f.busy >= f.servers && q.line.fitsAtTail(r):
-		r.State, r.Key, r.serial = Waiting, 0, f.w.next()
-		q.line.append(r)
-		q.Length.Set(now, float64(q.line.n))
-		f.w.Clock.Notify(&q.Changed)
 	case f.shared():
 		f.share(r)
 	default:
-		q.Join(r)
+		f.Line.Join(r)
 		f.askForGrants()
 	}
 }
@@ -133,6 +129,7 @@ func (f *Facility) arrive(r *Request) kernel.Time {
 	f.present++
 	if r.Servers > 1 {
 		f.wide++
+		f.lean = false
 	}
 	f.Present.Set(now, float64(f.present))
 	return now
@@ -142,6 +139,7 @@ func (f *Facility) depart(now kernel.Time, servers int) {
 	f.present--
 	if servers > 1 {
 		f.wide--
+		f.checkLean()
 	}
 	f.Present.Set(now, float64(f.present))
 	f.w.Clock.Notify(&f.Line.Changed)
@@ -158,6 +156,7 @@ func (f *Facility) setBusy(now kernel.Time, busy int) {
 // setAvailable counts a server that was cut as available until it has finished, so utilization stays within 1.
 func (f *Facility) setAvailable(now kernel.Time) {
 	f.overCommitted = f.busy > f.servers
+	f.checkLean()
 	f.Available.Set(now, float64(max(f.servers, f.busy)))
 }
 
@@ -170,32 +169,13 @@ func (f *Facility) askForGrants() {
 // Fire makes the grants.
 func (f *Facility) Fire() {
 	now := f.w.Clock.Now()
-	if f.inOrder && f.wide == 0 {
-		f.grantInOrder(now)
-	} else {
-		f.grantByRules(now)
-	}
+	f.grant(now)
 	if float64(f.busy) != f.Busy.Value() || f.overCommitted {
 		f.setBusy(now, f.busy)
 	}
 }
 
-func (f *Facility) grantInOrder(now kernel.Time) {
-	q := &f.Line
-	for f.busy < f.servers && q.line.n > 0 {
-		r := q.line.pop()
-		r.Waited += now - r.since
-		r.since, r.Begun = now, true
-		q.Length.Set(now, float64(q.line.n))
-		if f.busy++; r.holds {
-			f.w.grant(r)
-		} else {
-			f.servePlainly(r)
-		}
-	}
-}
-
-func (f *Facility) grantByRules(now kernel.Time) {
+func (f *Facility) grant(now kernel.Time) {
 	for f.Line.Len() > 0 {
 		r := f.Line.First()
 		if f.busy+int(r.Servers) > f.servers && (f.service.Preemption == NoPreemption || !f.makeRoomFor(r)) {

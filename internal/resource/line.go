@@ -60,13 +60,11 @@ func (l *line) append(r *Request) {
 	l.n++
 }
 
-// pop removes the head of a line that is not empty.
+// isPacked reports whether the line is a ring without gaps, and not empty.
+func (l *line) isPacked() bool { return l.n > 0 && int(l.tail-l.head) == l.n }
+
+// pop removes the head of a packed line.
 func (l *line) pop() *Request {
-	if l.heaped || int(l.tail-l.head) != l.n {
-		r := l.first()
-		l.remove(r)
-		return r
-	}
 	r := *l.slot(l.head)
 	l.head++
 	l.n--

@@ -67,8 +67,9 @@ type World struct {
 	Spy       func(r *Request, taken bool) // if set, sees each slice of service begin and end
 	Displaced func(r *Request)             // sees each preemption
 
-	owed   *kernel.Event // the grants of a resource that the running transaction has just left
-	serial int64
+	owed     *kernel.Event // the grants of a resource that the running transaction has just left
+	leanOwed *Facility     // the last to be owed them on its lean path
+	serial   int64
 }
 
 // After returns the time that lies so many ticks ahead.
@@ -89,11 +90,13 @@ func (w *World) Settle() {
 }
 
 func (w *World) pay() {
-	grants := w.owed
+	grants, f := w.owed, w.leanOwed
 	w.owed = nil
-	if w.quiet() {
+	switch {
+	case f != nil && grants == &f.grants && f.handOver():
+	case w.quiet():
 		grants.Handler.Fire()
-	} else {
+	default:
 		w.Clock.Post(grants, kernel.Grants)
 	}
 }

@@ -2,26 +2,31 @@
 
 package stats
 
-import "pacss/kernel"
+import (
+	"math"
+
+	"pacss/kernel"
+)
 
 // Level follows a value through time. Only the last value of an instant counts. Its zero value is ready.
 type Level struct {
-	value    float64
-	since    kernel.Time
-	area     float64 // in ticks, up to since
-	min, max float64 // of the instants before since
-	total    *Level
+	value float64
+	since kernel.Time
+	area  float64 // in ticks, up to since
+	// A value whose bits lie in [low, low+span) is no new extreme, and there is no total to tell: one test for all.
+	low, span uint64
+	min, max  float64 // of the instants before since
+	total     *Level
 }
 
 // Set gives the level a new value from now on.
 func (l *Level) Set(now kernel.Time, v float64) {
-	old := l.value
-	if old < l.min || old > l.max || l.total != nil {
+	if math.Float64bits(l.value)-l.low >= l.span {
 		l.setRarely(now, v)
 		return
 	}
 	// No test for time having passed: it would be mispredicted, and adding 0 does no harm.
-	l.area += float64(old * float64(now-l.since))
+	l.area += float64(l.value * float64(now-l.since))
 	l.value, l.since = v, now
 }
 
@@ -39,8 +44,14 @@ func (l *Level) setRarely(now kernel.Time, v float64) {
 	}
 	if l.total != nil {
 		l.total.Set(now, l.total.value+(v-old))
+	} else if least := max(l.min, 0); least <= l.max { // only numbers from 0 up are ordered as their bits are
+		l.low = math.Float64bits(least)
+		l.span = math.Float64bits(math.Abs(l.max)) - l.low + 1
 	}
 }
+
+// forgetExtremes makes the next value that lasts the least and the greatest.
+func (l *Level) forgetExtremes() { l.min, l.max, l.span = math.Inf(1), math.Inf(-1), 0 }
 
 // Value returns the present value.
 func (l *Level) Value() float64 { return l.value }
@@ -50,7 +61,7 @@ func (l *Level) Feed(total *Level, now kernel.Time) {
 	if l.total != nil {
 		l.total.Set(now, l.total.value-l.value)
 	}
-	if l.total = total; total != nil {
+	if l.total, l.span = total, 0; total != nil {
 		total.Set(now, total.value+l.value)
 	}
 }

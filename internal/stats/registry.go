@@ -89,7 +89,7 @@ func (r *Registry) Level(o Owner, field string, l *Level) {
 	}
 	s.levels = append(s.levels[:0], l)
 	if r.clock.Now() == r.start {
-		l.min, l.max = math.Inf(1), math.Inf(-1)
+		l.forgetExtremes()
 	}
 }
 

@@ -142,7 +142,8 @@ func (s *Statistic) restart(now kernel.Time) {
 	s.discounted += s.events()
 	for _, levels := range [...][]*Level{s.levels, s.wholes} {
 		for _, l := range levels {
-			l.since, l.area, l.min, l.max = now, 0, math.Inf(1), math.Inf(-1)
+			l.since, l.area = now, 0
+			l.forgetExtremes()
 		}
 	}
 }
