@@ -126,11 +126,28 @@ func (g *regular) start(from kernel.Time, _ bool) {
 	g.schedule(g, from)
 }
 
+// Fire has the commonest arrival written out, as it is much of what an open model does.
 func (g *regular) Fire() {
-	if r := g.run; !g.last() {
-		r.clock.Schedule(&g.event, r.world.After(g.interval.ticks()))
+	src := g.source
+	r := src.run
+	if !src.last() {
+		var ticks kernel.Time
+		if d := g.interval; d.exponential != nil {
+			ticks = kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
+		} else {
+			ticks = d.otherTicks()
+		}
+		r.clock.Schedule(&g.event, r.world.After(ticks))
 	}
-	g.arrive()
+	if len(r.spare) == 0 || src.prepare != nil || r.world.Careful || r.options.Regenerate != nil || src.changed.Watched() {
+		src.arrive()
+		return
+	}
+	t := src.admit(r.reuse())
+	r.current = t
+	for o := src.begin.next; o != nil; o = o.run(t) {
+		t.pc = o
+	}
 }
 
 func (g *regular) renew(from timing) { g.interval = from.(*regular).interval }

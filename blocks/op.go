@@ -18,10 +18,11 @@ type op struct {
 	links
 	withdraw func(t *txn) // ends t's wait here; nil cancels its Event
 
-	node    *model.Node
-	written links // before threading
-	opens   bool  // it is the first of its block, so observers see it
-	passes  bool  // it only leads to next
+	node      *model.Node
+	written   links // before threading
+	opens     bool  // it is the first of its block, so observers see it
+	completes bool  // it ends the transaction as completed
+	passes    bool  // it only leads to next
 
 	// These are for units.
 	pause   pauseKind
@@ -139,9 +140,14 @@ func (s *site) life(body *lang.Body) *op {
 func (s *site) emitEnd(how model.StepKind) {
 	r, o := s.run, s.newOp()
 	o.run = func(t *txn) *op {
-		r.end(t, how)
+		if src := t.tag.source; o.completes && t.more == nil && src != nil && r.observer == nil {
+			src.complete(t, r.clock.Now())
+		} else {
+			r.end(t, how)
+		}
 		return nil
 	}
+	o.completes = how == model.Completed
 	s.jump(o)
 }
 

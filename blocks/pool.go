@@ -27,15 +27,19 @@ type pool struct {
 	bytes      int // of all records, and of the lists in them
 }
 
-func (r *run) take(begin *op) *txn {
-	var t *txn
-	if n := len(r.spare); n > 0 {
-		t, r.spare = r.spare[n-1], r.spare[:n-1]
-		t.Priority, t.near = 0, [2]float64{}
-	} else {
-		t = r.allocate(begin)
+// take returns a blank record. at is where to report that there are too many.
+func (r *run) take(at *op) *txn {
+	if len(r.spare) == 0 {
+		return r.allocate(at)
 	}
-	t.pc, t.born = begin, r.clock.Now()
+	return r.reuse()
+}
+
+func (r *run) reuse() *txn {
+	n := len(r.spare) - 1
+	t := r.spare[n]
+	r.spare = r.spare[:n]
+	t.Priority, t.near = 0, [2]float64{}
 	return t
 }
 
@@ -53,13 +57,17 @@ func (r *run) allocate(begin *op) *txn {
 }
 
 func (r *run) recycle(t *txn) {
-	if x := t.more; x != nil {
-		x.clear()
-		r.spareExtra = append(r.spareExtra, x)
-		t.more = nil
+	if t.more != nil {
+		r.recycleExtras(t)
 	}
 	t.pc, t.State = nil, resource.Idle
 	r.spare = append(r.spare, t)
+}
+
+func (r *run) recycleExtras(t *txn) {
+	t.more.clear()
+	r.spareExtra = append(r.spareExtra, t.more)
+	t.more = nil
 }
 
 // extras returns t's, which it gets on first need.

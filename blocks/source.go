@@ -43,7 +43,10 @@ func init() {
 			},
 		},
 		compile: compileSource,
-		create:  func(s *site, th *thing) { th.state = &source{run: s.run, thing: th} },
+		create: func(s *site, th *thing) {
+			src := &source{run: s.run, thing: th}
+			th.state, th.changed = src, &src.changed
+		},
 		properties: map[string]func(*thing) float64{
 			"active": func(th *thing) float64 { return float64(sourceOf(th).active) },
 		},
@@ -70,6 +73,7 @@ type source struct {
 	begin   *op
 	prepare func(*txn) // sets the class and priority, if they are not plain
 
+	changed kernel.Signal
 	created stats.Count
 	level   stats.Level
 	active  int
@@ -209,15 +213,28 @@ func (src *source) last() bool {
 // create makes a transaction. fill, if set, gives it attributes before its class and priority are worked out.
 func (src *source) create(fill func(*txn)) *txn {
 	r := src.run
-	if r.live == 0 && r.options.Regenerate != nil {
+	if r.options.Regenerate != nil && r.live == 0 {
 		r.options.Regenerate()
 	}
-	t := r.newTxn(src.begin, src.tag)
-	src.created.N++
-	t.number = float64(src.created.N)
-	src.setActive(src.active + 1)
+	t := src.admit(r.take(src.begin))
+	r.clock.Notify(&src.changed)
 	if fill != nil || src.prepare != nil || r.observer != nil {
 		src.setUp(t, fill)
+	}
+	return t
+}
+
+// admit makes a blank record one of the source's transactions.
+func (src *source) admit(t *txn) *txn {
+	r := src.run
+	now := r.clock.Now()
+	r.live++
+	r.lastID++
+	src.created.N++
+	src.active++
+	t.pc, t.tag, t.born, t.id, t.number = src.begin, src.tag, now, r.lastID, float64(src.created.N)
+	if !src.level.TrySet(now, float64(src.active)) {
+		src.level.Set(now, float64(src.active))
 	}
 	return t
 }
@@ -237,22 +254,25 @@ func (src *source) setUp(t *txn, fill func(*txn)) {
 }
 
 // arrive makes a transaction and runs it, so it must come last in a handler.
-func (src *source) arrive() {
-	r, t := src.run, src.create(nil)
-	if r.current = t; r.observer != nil {
-		r.proceedObserved(t, src.begin.next)
-		return
-	}
-	for o := src.begin.next; o != nil; o = o.run(t) {
-		t.pc = o
-	}
-}
+func (src *source) arrive() { src.create(nil).Fire() }
 
-func (src *source) setActive(n int) {
-	clock := src.run.clock
-	src.active = n
-	src.level.Set(clock.Now(), float64(n))
-	clock.Notify(src.thing.changed)
+// complete is run.end for one of the source's own that has no extras and no observer.
+//
+//go:noinline
+func (src *source) complete(t *txn, now kernel.Time) {
+	r, c := src.run, t.tag.ends
+	if c == nil {
+		c = src.thing.cell(t.tag)
+		t.tag.ends = c
+	}
+	c.response.Add(r.seconds(now - t.born))
+	r.live--
+	t.pc, r.spare = nil, append(r.spare, t)
+	src.active--
+	src.level.Set(now, float64(src.active))
+	if src.changed.Watched() || src.closed != nil {
+		src.afterDeparture()
+	}
 }
 
 func (src *source) depart(t *txn, completed bool) {
@@ -262,7 +282,13 @@ func (src *source) depart(t *txn, completed bool) {
 	} else {
 		c.refused.N++
 	}
-	src.setActive(src.active - 1)
+	src.active--
+	src.level.Set(r.clock.Now(), float64(src.active))
+	src.afterDeparture()
+}
+
+func (src *source) afterDeparture() {
+	src.run.clock.Notify(&src.changed)
 	if src.closed != nil {
 		src.closed.replenish()
 	}

@@ -17,7 +17,8 @@ type tagKey struct {
 type tag struct {
 	index int
 	tagKey
-	awaited, detached *tag // those of its offspring
+	awaited, detached *tag  // those of its offspring
+	ends              *cell // at its source
 	joins             *stats.Series
 }
 

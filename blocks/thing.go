@@ -150,10 +150,17 @@ type cellTable struct {
 
 // cell returns the cell of a tag's visits.
 func (th *thing) cell(g *tag) *cell {
-	if c := th.visits.recent[g.index&3]; c != nil && c.tag == g {
+	if c := th.recentCell(g); c != nil {
 		return c
 	}
 	return th.findCell(&th.visits, g)
+}
+
+func (th *thing) recentCell(g *tag) *cell {
+	if c := th.visits.recent[g.index&3]; c != nil && c.tag == g {
+		return c
+	}
+	return nil
 }
 
 func (th *thing) findCell(cells *cellTable, g *tag) *cell {

@@ -111,7 +111,7 @@ func (r *run) newTxn(begin *op, g *tag) *txn {
 	t := r.take(begin)
 	r.live++
 	r.lastID++
-	t.id, t.tag = r.lastID, g
+	t.pc, t.tag, t.born, t.id = begin, g, r.clock.Now(), r.lastID
 	return t
 }
 

@@ -5,6 +5,7 @@ package blocks
 import (
 	"pacss/internal/model"
 	"pacss/internal/resource"
+	"pacss/kernel"
 )
 
 func init() {
@@ -67,11 +68,33 @@ func (r *run) defineLeanUse(o *op, which selector, work *duration) {
 		}
 		return nil
 	}
+	if th, stream, mean := which.fixed, work.exponential, work.meanTicks; th != nil && stream != nil {
+		f := facilityOf(th)
+		o.run = func(t *txn) *op {
+			ticks := kernel.Time(float64(stream.QuickExp()*mean) + 0.5)
+			if t.at = th; !f.UseLean(&t.Request, ticks) {
+				t.Work = float64(ticks)
+				r.use(t, th, 1)
+			}
+			return nil
+		}
+	}
 	o.wake = func(t *txn) *op {
-		if !facilityOf(t.at).EndLean(&t.Request) {
+		th := t.at
+		f, _ := th.state.(*facility)
+		if !f.EndLean(&t.Request) {
 			return general(t)
 		}
-		r.recordVisit(t)
+		now, c := t.Event.Time(), th.recentCell(t.tag)
+		if c == nil {
+			c = th.cell(t.tag)
+		}
+		c.response.Add(r.seconds(now - t.Arrived))
+		c.wait.Add(r.seconds(t.Waited))
+		if src := t.tag.source; o.next.completes && t.more == nil && src != nil { // the end of a body, fused
+			src.complete(t, now)
+			return nil
+		}
 		return o.next
 	}
 }

@@ -53,7 +53,7 @@ func (u *unit) newWorker(begin *op, handles *interrupt) *worker {
 	if u.activator.tag == nil {
 		u.activator.tag = r.tagFor(tagKey{class: lastPart(th.name), origin: th.name}, th.span)
 	}
-	t.Event.Handler, t.id, t.number, t.tag = w, 0, 0, u.activator.tag
+	t.Event.Handler, t.pc, t.tag, t.born, t.id, t.number = w, begin, u.activator.tag, r.clock.Now(), 0, 0
 	r.extras(t).worker = w
 	u.workers = append(u.workers, w)
 	return w

@@ -63,14 +63,6 @@ func (l *line) append(r *Request) {
 // isPacked reports whether the line is a ring without gaps, and not empty.
 func (l *line) isPacked() bool { return l.n > 0 && int(l.tail-l.head) == l.n }
 
-// pop removes the head of a packed line.
-func (l *line) pop() *Request {
-	r := *l.slot(l.head)
-	l.head++
-	l.n--
-	return r
-}
-
 // first returns the head of a line that is not empty.
 func (l *line) first() *Request {
 	if l.heaped {

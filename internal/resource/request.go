@@ -67,9 +67,8 @@ type World struct {
 	Spy       func(r *Request, taken bool) // if set, sees each slice of service begin and end
 	Displaced func(r *Request)             // sees each preemption
 
-	owed     *kernel.Event // the grants of a resource that the running transaction has just left
-	leanOwed *Facility     // the last to be owed them on its lean path
-	serial   int64
+	owed   *kernel.Event // the grants of a resource that the running transaction has just left
+	serial int64
 }
 
 // After returns the time that lies so many ticks ahead.
@@ -90,10 +89,10 @@ func (w *World) Settle() {
 }
 
 func (w *World) pay() {
-	grants, f := w.owed, w.leanOwed
+	grants := w.owed
 	w.owed = nil
-	switch {
-	case f != nil && grants == &f.grants && f.handOver():
+	switch f, isFacility := grants.Handler.(*Facility); {
+	case isFacility && !w.Careful && f.handOver():
 	case w.quiet():
 		grants.Handler.Fire()
 	default:

@@ -98,48 +98,19 @@ type counters struct {
 	rest  histogram
 }
 
-func (c *counters) add(values []float64) {
-	for len(values) > 0 {
-		counted, zeros := c.addCommon(values)
-		values = values[counted:]
-		for ; len(values) > 0 && values[0] == 0; values = values[1:] {
-			zeros++
-		}
-		if c.rest.zeros += zeros; len(values) > 0 {
-			c.addRare(values[0])
-			values = values[1:]
-		}
-	}
-}
-
-// addCommon counts values up to the first that has no byte with room. It calls nothing, so all stays in registers.
-//
-//go:noinline
-func (c *counters) addCommon(values []float64) (counted int, zeros int64) {
-	cells, offset, nonzeros := c.bytes.cells, halfBucket-uint64(c.bytes.first)<<droppedBits, uint64(0)
-	for ; counted < len(values); counted++ {
-		// Waits are zero at random, so a branch would be mispredicted: a zero adds nothing to the first cell.
-		bits := math.Float64bits(values[counted])
-		nonzero := uint64(int64(bits|-bits) >> 63) // all ones, or none
-		i := (bits + offset) >> droppedBits & nonzero
-		if i >= uint64(len(cells)) || cells[i] == math.MaxUint8 {
-			break
-		}
-		cells[i] -= uint8(nonzero)
-		nonzeros -= nonzero
-	}
-	return counted, int64(counted) - int64(nonzeros)
-}
-
-func (c *counters) addRare(x float64) {
+// add counts n observations of x.
+func (c *counters) add(x float64, n int) {
 	b := BucketOf(x)
 	if b <= 0 {
-		c.rest.add(b, 1)
+		c.rest.add(b, int64(n))
 		return
 	}
 	cell := c.bytes.at(b)
-	if *cell++; *cell == 0 {
-		c.rest.add(b, math.MaxUint8+1)
+	if total := int(*cell) + n; total >= math.MaxUint8 {
+		c.rest.add(b, int64(total))
+		*cell = 0
+	} else {
+		*cell = uint8(total)
 	}
 }
 

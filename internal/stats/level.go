@@ -21,13 +21,20 @@ type Level struct {
 
 // Set gives the level a new value from now on.
 func (l *Level) Set(now kernel.Time, v float64) {
-	if math.Float64bits(l.value)-l.low >= l.span {
+	if !l.TrySet(now, v) {
 		l.setRarely(now, v)
-		return
+	}
+}
+
+// TrySet is Set's common case, small enough to be inlined anywhere. If it returns false, call Set.
+func (l *Level) TrySet(now kernel.Time, v float64) bool {
+	if math.Float64bits(l.value)-l.low >= l.span {
+		return false
 	}
 	// No test for time having passed: it would be mispredicted, and adding 0 does no harm.
 	l.area += float64(l.value * float64(now-l.since))
 	l.value, l.since = v, now
+	return true
 }
 
 //go:noinline

@@ -23,6 +23,8 @@ type Series struct {
 type folded struct {
 	moments
 	counters
+	inner       []uint8 // the counts of the buckets that lie strictly between the extremes
+	innerOffset uint64  // takes the bits of a value to its place in inner
 }
 
 // Add records one finite observation.
@@ -52,9 +54,79 @@ func (s *Series) makeRoom() {
 	case s.folded == nil:
 		s.folded = new(folded)
 	}
-	s.folded.moments.add(s.pending)
-	s.folded.counters.add(s.pending)
+	s.folded.add(s.pending)
 	s.earlier, s.pending = s.folded.n, s.pending[:0]
+}
+
+// add takes in a full buffer. Most values lie in a bucket between those of the extremes, and need no test for a new one.
+func (f *folded) add(values []float64) {
+	for len(values) > 0 {
+		if values = values[f.addInner(values):]; len(values) == 0 {
+			return
+		}
+		// Equal values, as of a constant time, often come in runs.
+		x, run := values[0], 1
+		for run < len(values) && values[run] == x {
+			run++
+		}
+		f.moments.add(values[:run])
+		f.counters.add(x, run)
+		values = values[run:]
+		f.findInner()
+	}
+}
+
+func (f *folded) findInner() {
+	first, end := f.bytes.first, min(BucketOf(f.max), f.bytes.last()+1)
+	if f.min > 0 {
+		first = max(first, BucketOf(f.min)+1)
+	}
+	if f.inner = nil; first < end {
+		f.inner, f.innerOffset = f.bytes.cells[first-f.bytes.first:end-f.bytes.first], halfBucket-uint64(first)<<droppedBits
+	}
+}
+
+// addInner adds values until one is not in an inner bucket with room, and returns how many. It calls nothing, so
+// that all stays in registers.
+//
+//go:noinline
+func (f *folded) addInner(values []float64) (added int) {
+	cells, offset := f.inner, f.innerOffset
+	first, deviations, squares := f.first, f.deviations, f.squares
+	if f.min > 0 || f.max < 0 {
+		for ; added < len(values); added++ {
+			x := values[added]
+			i := (math.Float64bits(x) + offset) >> droppedBits
+			if i >= uint64(len(cells)) || cells[i] == math.MaxUint8 {
+				break
+			}
+			cells[i]++
+			x -= first
+			deviations += x
+			squares += float64(x * x)
+		}
+	} else {
+		// Waits are zero at random, so a branch would be mispredicted: a zero adds nothing to the first cell.
+		nonzeros := uint64(0)
+		for ; added < len(values); added++ {
+			x := values[added]
+			bits := math.Float64bits(x)
+			nonzero := uint64(int64(bits|-bits) >> 63) // all ones, or none
+			i := (bits + offset) >> droppedBits & nonzero
+			if i >= uint64(len(cells)) || cells[i] == math.MaxUint8 {
+				break
+			}
+			cells[i] -= uint8(nonzero)
+			nonzeros -= nonzero
+			x -= first
+			deviations += x
+			squares += float64(x * x)
+		}
+		f.rest.zeros += int64(added) - int64(nonzeros)
+	}
+	f.n += int64(added)
+	f.deviations, f.squares = deviations, squares
+	return added
 }
 
 // Len returns the number of observations since the warm-up.
