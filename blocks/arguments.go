@@ -163,8 +163,16 @@ func (d *duration) otherTicks() kernel.Time {
 	return d.run.ticks(d.seconds(), d.at)
 }
 
-// inSeconds returns checked times, for packages that count in seconds.
-func (d *duration) inSeconds() float64 { return d.run.seconds(d.ticks()) }
+// inSeconds returns what draws checked times, for packages that count in seconds.
+//
+//go:noinline
+func (d *duration) inSeconds() func() float64 {
+	if stream := d.exponential; stream != nil {
+		mean := d.meanTicks / d.run.perSecond
+		return func() float64 { return stream.QuickExp() * mean }
+	}
+	return func() float64 { return d.run.seconds(d.ticks()) }
+}
 
 // duration compiles a time, which is 0 if it was not written.
 func (s *site) duration(name string) *duration {

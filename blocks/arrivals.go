@@ -148,6 +148,9 @@ func (g *regular) Fire() {
 	for o := src.begin.next; o != nil; o = o.run(t) {
 		t.pc = o
 	}
+	if r.world.Owed() != nil {
+		r.carryOn()
+	}
 }
 
 func (g *regular) renew(from timing) { g.interval = from.(*regular).interval }

@@ -90,7 +90,7 @@ func readChain(parts []*site) *chain {
 			for _, pair := range pairs {
 				state := c.mention(pair.Target)
 				c.claim(s, state)
-				c.before[state] = s.durationOf(pair.Value).inSeconds
+				c.before[state] = s.durationOf(pair.Value).inSeconds()
 			}
 		}
 	}

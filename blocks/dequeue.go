@@ -38,6 +38,7 @@ type intake struct {
 	weights []func() float64
 	stream  *random.Stream
 	totals  []float64
+	plain   bool // it takes the first of one queue
 }
 
 // taker is an idle unit's place in the ring of one queue.
@@ -76,6 +77,7 @@ func compileDequeue(s *site) {
 			s.Errorf(written.Where(), "there are %s for %s; give one for each", counted(len(items), "weight"), counted(len(in.queues), "queue"))
 		}
 	}
+	in.plain = len(in.queues) == 1 && in.queues[0].fixed != nil && !s.has("batch") && in.where == nil && in.weights == nil
 	r, o := s.run, s.emit()
 	s.bookTo(o, "idle")
 	o.pause, o.idle = pauseDequeue, true
@@ -86,12 +88,23 @@ func compileDequeue(s *site) {
 			r.fail("%s dequeues while it still holds %s from its last pass; end every way through its body with resume or enqueue",
 				r.describe(t), r.describe(w.held[0]))
 		}
-		w.stale, w.intake, w.batch, w.takers = false, in, in.batch(), w.takers[:0]
-		for i := range in.queues {
-			w.takers = append(w.takers, taker{worker: w, queue: queueOf(in.queues[i].get())})
+		if w.stale = false; w.intake != in || !in.plain {
+			w.prepare(in)
 		}
 		w.list()
+		for i := range w.takers {
+			if q := w.takers[i].queue; q.Len() > 0 {
+				r.world.Owe(&q.dispatch)
+			}
+		}
 		return nil
+	}
+}
+
+func (w *worker) prepare(in *intake) {
+	w.intake, w.batch, w.takers = in, in.batch(), w.takers[:0]
+	for i := range in.queues {
+		w.takers = append(w.takers, taker{worker: w, queue: queueOf(in.queues[i].get())})
 	}
 }
 
@@ -129,7 +142,6 @@ func (w *worker) list() {
 		}
 		k.before, k.after = before, before.after
 		before.after.before, before.after = k, k
-		k.queue.askForDispatch()
 	}
 	if where := w.intake.where; where != nil && len(where.Signals) > 0 {
 		w.watcher.watch(where.Reads)
@@ -160,6 +172,9 @@ func (w *worker) lookAgain() {
 // Fire matches idle units with transactions. The longest idle chooses its next by its own rules; if another unit
 // has the better claim to that one, the other chooses first.
 func (q *queue) Fire() {
+	if q.handOver() {
+		return
+	}
 	for k := q.takers.after; k != &q.takers && q.Len() > 0; {
 		w := k.worker
 		from, t := w.choose()
@@ -180,6 +195,27 @@ func (q *queue) Fire() {
 		w.take(from, t)
 		k = passed.after
 	}
+}
+
+// handOver is Fire for one plain match with nothing else to do. The unit begins its service at once, as it would next.
+func (q *queue) handOver() bool {
+	k, r := q.takers.after, q.thing.run
+	w := k.worker
+	if w == nil || !w.intake.plain || q.Len() == 0 || q.Len() > 1 && k.after != &q.takers || r.world.Careful || !r.clock.Quiet() {
+		return false
+	}
+	t, unit := ownerOf(q.First()), w.txn
+	next, x := unit.pc.next, r.extras(t)
+	if len(x.prefer) > 0 || next.pause != pauseServe && next.pause != pauseDelay || q.Changed.Watched() {
+		return false
+	}
+	q.thing.cell(t.tag).wait.Add(r.seconds(q.Take(&t.Request)))
+	x.holder, w.held, w.listed = w, append(w.held, t), false
+	k.before.after, k.after.before = k.after, k.before
+	r.current, unit.pc = unit, next
+	next.run(unit)
+	w.book()
+	return true
 }
 
 // choose returns what the unit would take, or nil.
@@ -305,7 +341,7 @@ func (w *worker) take(q *queue, t *txn) {
 // outlook returns the length of the queue once the idle units have taken theirs.
 func (q *queue) outlook() int {
 	length := q.Len()
-	if !q.dispatch.Pending() || q.dispatching {
+	if !q.dispatch.Pending() && q.thing.run.world.Owed() != &q.dispatch || q.dispatching {
 		return length
 	}
 	var claimed []*txn // by units with where=

@@ -90,17 +90,25 @@ type joining struct {
 const everyone = -1
 
 // offspring makes a transaction with a copy of t's attributes, to begin once t has come to a wait.
+//
+//go:noinline
 func (r *run) offspring(t *txn, begin *op, onPath bool) *txn {
 	child := r.newTxn(begin, r.offspringTag(t.tag, onPath))
 	child.Priority, child.number, child.born, child.near = t.Priority, t.number, t.born, t.near
 	if from := t.more; from != nil {
 		x := r.extras(child)
-		x.values, x.texts = copied(r, x.values, from.values), copied(r, x.texts, from.texts)
-		x.locals, x.marks = copied(r, x.locals, from.locals[from.base:]), copied(r, x.marks, from.marks)
+		if len(from.values)|len(from.texts)|len(from.locals)|len(from.marks) != 0 {
+			r.copyLists(x, from)
+		}
 		x.user, x.command, x.traced = from.user, from.command, from.traced
 	}
 	r.ready(child)
 	return child
+}
+
+func (r *run) copyLists(x, from *extras) {
+	x.values, x.texts = copied(r, x.values, from.values), copied(r, x.texts, from.texts)
+	x.locals, x.marks = copied(r, x.locals, from.locals[from.base:]), copied(r, x.marks, from.marks)
 }
 
 func (r *run) adoptChild(t, child *txn, as role, serial int64) {

@@ -102,7 +102,7 @@ func generationOf(th *thing) *generation { return th.state.(*generation) }
 func compileGeneration(s *site) {
 	errors, g, terminals := len(s.problems), generationOf(s.thing), s.size("terminals", 1, 0, maxPopulation)
 	s.endless, s.hasUsers = true, true
-	spec := jobgen.Spec{Pause: s.duration("pause").inSeconds, Think: s.duration("think").inSeconds, Uniform: s.streamFor("chain").Float64}
+	spec := jobgen.Spec{Pause: s.duration("pause").inSeconds(), Think: s.duration("think").inSeconds(), Uniform: s.streamFor("chain").Float64}
 	replier := *s
 	replier.candidate = true
 	script, parts := &conversation{reply: replier.duration("reply")}, s.parts()

@@ -10,7 +10,6 @@ import (
 
 	"pacss/internal/memory"
 	"pacss/internal/resource"
-	"pacss/jobproc"
 )
 
 const (
@@ -78,6 +77,7 @@ func (r *run) extras(t *txn) *extras {
 	return t.more
 }
 
+//go:noinline
 func (r *run) addExtras(t *txn) {
 	if n := len(r.spareExtra); n > 0 {
 		t.more, r.spareExtra = r.spareExtra[n-1], r.spareExtra[:n-1]
@@ -90,7 +90,7 @@ func (r *run) addExtras(t *txn) {
 // clear keeps the room in the lists. A transaction that has ended has no frames, holdings or family left.
 func (x *extras) clear() {
 	x.values, x.texts, x.locals, x.marks, x.prefer = x.values[:0], x.texts[:0], x.locals[:0], x.marks[:0], x.prefer[:0]
-	x.base, x.traced, x.cursor = 0, false, jobproc.Cursor{}
+	x.base, x.traced = 0, false
 	x.finish, x.worker, x.holder, x.user = nil, nil, nil, nil
 }
 

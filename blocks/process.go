@@ -106,12 +106,12 @@ func createProcess(s *site, th *thing) {
 func compileProcess(s *site) {
 	errors := len(s.problems)
 	s.actor = true
-	spec := jobproc.Spec{Interval: s.duration("interval").inSeconds, Uniform: s.streamFor("chain").Float64, Tick: s.net.tick}
+	spec := jobproc.Spec{Interval: s.duration("interval").inSeconds(), Uniform: s.streamFor("chain").Float64, Tick: s.net.tick}
 	if s.has("svcs") {
 		spec.SVCs = s.amount(s.number("svcs", 0), s.arg("svcs").Where(), "the number of SVCs")
 	}
 	if s.has("time") {
-		spec.Time = s.duration("time").inSeconds
+		spec.Time = s.duration("time").inSeconds()
 	}
 	c, compiled := readChain(s.parts()), new(program)
 	for _, step := range c.steps() {

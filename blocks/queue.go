@@ -90,7 +90,9 @@ func (r *run) enqueue(t *txn, th *thing, newcomer bool) {
 	} else {
 		q.Rejoin(&t.Request)
 	}
-	q.askForDispatch()
+	if q.takers.after != &q.takers {
+		r.world.Owe(&q.dispatch)
+	}
 }
 
 func (q *queue) askForDispatch() {

@@ -56,9 +56,11 @@ type run struct {
 	spareWorkers   []*worker
 	spareRaises    []*raise
 
-	bursting  bool // a source is starting several transactions in one handler
-	anyHeld   bool // so a deadlock is possible
-	scripted  bool // a script may change any capacity
+	unbooked  *worker // it waits at a dequeue whose dispatch is owed, so it may not be idle at all
+	carrying  bool    // carryOn is at work
+	bursting  bool    // a source is starting several transactions in one handler
+	anyHeld   bool    // so a deadlock is possible
+	scripted  bool    // a script may change any capacity
 	paused    bool
 	spins     int
 	spinsAt   kernel.Time

@@ -69,7 +69,38 @@ func (t *txn) Fire() {
 			t.pc = o
 		}
 	}
+	if !r.clock.Quiet() || r.unbooked != nil {
+		r.carryOn()
+	} else if !r.carrying {
+		r.world.Settle()
+	}
+}
+
+// carryOn ends a handler. It runs those that are ready, as the kernel would next, and then settles.
+func (r *run) carryOn() {
+	if r.carrying {
+		return
+	}
+	r.carrying = true
+	for !r.bursting && (!r.world.Careful || r.world.Owed() != nil) {
+		e := r.clock.TakeReady()
+		if e == nil {
+			break
+		}
+		r.spin()
+		if t, ok := e.Handler.(*txn); ok {
+			t.Fire()
+		} else {
+			e.Handler.Fire()
+		}
+	}
 	r.world.Settle()
+	if w := r.unbooked; w != nil {
+		if r.unbooked = nil; w.listed || w.txn != nil && w.txn.pc.pause == pauseDequeue && !w.suspended {
+			w.book()
+		}
+	}
+	r.carrying = false
 }
 
 // proceed runs t from o until it waits or ends. It must be the last thing that a handler does, since short
@@ -86,6 +117,7 @@ func (r *run) proceed(t *txn, o *op) {
 			t.pc = o
 		}
 	}
+	r.carryOn()
 }
 
 func (t *txn) asWorker() *worker {
@@ -135,7 +167,9 @@ func (r *run) windUp(t *txn, how model.StepKind) {
 	if how == model.Cancelled {
 		r.cancelChildren(t, 0)
 	}
-	r.unwind(t, 0, completed)
+	if len(x.frames) > 0 {
+		r.unwind(t, 0, completed)
+	}
 	if len(x.holdings) > 0 {
 		if completed {
 			r.failLeak(t)

@@ -94,7 +94,7 @@ func (w *worker) Fire() {
 		o = o.wake(t)
 	}
 	w.proceed(o)
-	w.run.world.Settle()
+	w.run.carryOn()
 }
 
 func (w *worker) proceed(o *op) {
@@ -108,8 +108,19 @@ func (w *worker) proceed(o *op) {
 			r.report(t, model.Enters, nil, 0)
 		}
 	}
-	if w.txn == t && !w.suspended { // or else it has ended, or a handler has the unit
-		w.unit.book(t.pc.account, !t.pc.idle)
+	switch {
+	case w.txn != t || w.suspended: // it has ended, or a handler has the unit
+	case w.listed && r.unbooked == nil && r.world.Owed() == &w.takers[0].queue.dispatch:
+		r.unbooked = w
+	default:
+		w.book()
+	}
+}
+
+// book books the unit's time to the account of the op at which its running worker waits.
+func (w *worker) book() {
+	if u, o := w.unit, w.txn.pc; o.account != u.account || o.idle == u.busy {
+		u.book(o.account, !o.idle)
 	}
 }
 
@@ -145,7 +156,7 @@ func (w *worker) goOn() {
 	r, t := w.run, w.txn
 	paused := w.paused
 	w.suspended, w.paused = false, false
-	w.unit.book(t.pc.account, !t.pc.idle)
+	w.book()
 	switch {
 	case w.parked:
 		r.ready(t)
@@ -156,6 +167,7 @@ func (w *worker) goOn() {
 		w.timeService()
 	default:
 		w.list()
+		w.lookAgain()
 	}
 }
 

@@ -145,6 +145,20 @@ func (s *Scheduler) Run(until Time, steps int) Stop {
 	return Paused
 }
 
+// TakeReady removes and returns the event of Ready whose turn is next, or nil if the turn is not Ready's. A handler
+// that has done its own work can fire it, and so save the way back through Run.
+func (s *Scheduler) TakeReady() *Event {
+	q := &s.queues[Ready]
+	e := q.next
+	if e == q || s.granting || s.list.head.next.at <= s.list.now {
+		return nil
+	}
+	s.posted--
+	e.role = idle
+	q.next, e.next.prev = e.next, q
+	return e
+}
+
 // nextPosted returns the posted event whose turn it is, or nil if the instant must start over.
 func (s *Scheduler) nextPosted() *Event {
 	if !s.granting {

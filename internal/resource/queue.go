@@ -96,6 +96,15 @@ func (q *Queue) InOrder(visit func(*Request) bool) { q.line.inOrder(visit) }
 
 // Join adds a newcomer, which the limit may refuse at the end of this instant.
 func (q *Queue) Join(r *Request) {
+	if l := &q.line; q.rules.Discipline == FCFS && q.rules.Limit == NoLimit && l.fitsAtTail(r) {
+		clock := q.w.Clock
+		r.State, r.since, r.Key, r.serial = Waiting, clock.Now(), 0, q.w.next()
+		if l.append(r); !q.Length.TrySet(r.since, float64(l.n)) {
+			q.Length.Set(r.since, float64(l.n))
+		}
+		clock.Notify(&q.Changed)
+		return
+	}
 	q.Rejoin(r)
 	if q.rules.Limit != NoLimit {
 		q.door.admit(r)

@@ -67,7 +67,7 @@ type World struct {
 	Spy       func(r *Request, taken bool) // if set, sees each slice of service begin and end
 	Displaced func(r *Request)             // sees each preemption
 
-	owed   *kernel.Event // the grants of a resource that the running transaction has just left
+	owed   *kernel.Event // grants that await Settle
 	serial int64
 }
 
@@ -80,8 +80,20 @@ func (w *World) After(ticks kernel.Time) kernel.Time {
 	return at
 }
 
-// Settle must be called when a transaction whose Event fired has come to its next wait. Putting off the
-// grants of the resource that it left until then lets its next request take the short cut.
+// Owe asks for grants like a Post, but leaves them to Settle if it can.
+func (w *World) Owe(grants *kernel.Event) {
+	if w.owed == nil && !grants.Pending() {
+		w.owed = grants
+	} else if w.owed != grants {
+		w.Clock.Post(grants, kernel.Grants)
+	}
+}
+
+// Owed returns the grants that await Settle, or nil.
+func (w *World) Owed() *kernel.Event { return w.owed }
+
+// Settle must be called when a transaction whose Event fired has come to its next wait, and may wait until those
+// that it made ready have too. Putting off grants until then lets their next requests take the short cut.
 func (w *World) Settle() {
 	if w.owed != nil {
 		w.pay()
