@@ -178,11 +178,20 @@ const (
 	stopping
 )
 
+//go:noinline
 func (s *site) emitEndOfPass(how ending) {
-	r, o := s.run, s.newOp()
+	r, o, a := s.run, s.newOp(), s.unit
 	o.run = func(t *txn) *op {
 		r.spin()
 		return t.more.worker.endPass(how)
+	}
+	if how == finishing && s.entry.Word == "activator" && s.alwaysWaits(s.stmt.Body) {
+		o.run = func(t *txn) *op {
+			if w := t.more.worker; len(w.held) > 0 || w.unit.index >= a.count {
+				return w.endPass(how)
+			}
+			return a.begin.next
+		}
 	}
 	s.jump(o)
 }

@@ -153,10 +153,6 @@ func (d *duration) ticks() kernel.Time {
 	if d.exponential != nil {
 		return kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
 	}
-	return d.otherTicks()
-}
-
-func (d *duration) otherTicks() kernel.Time {
 	if d.seconds == nil {
 		return d.fixed
 	}

@@ -135,11 +135,11 @@ func (g *regular) Fire() {
 		if d := g.interval; d.exponential != nil {
 			ticks = kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
 		} else {
-			ticks = d.otherTicks()
+			ticks = d.ticks()
 		}
 		r.clock.Schedule(&g.event, r.world.After(ticks))
 	}
-	if len(r.spare) == 0 || src.prepare != nil || r.world.Careful || r.options.Regenerate != nil || src.changed.Watched() {
+	if len(r.spare) == 0 || !src.plain || r.world.Careful || src.changed.Watched() {
 		src.arrive()
 		return
 	}

@@ -172,9 +172,12 @@ func (w *worker) lookAgain() {
 // Fire matches idle units with transactions. The longest idle chooses its next by its own rules; if another unit
 // has the better claim to that one, the other chooses first.
 func (q *queue) Fire() {
-	if q.handOver() {
-		return
+	if !q.handOver() {
+		q.match()
 	}
+}
+
+func (q *queue) match() {
 	for k := q.takers.after; k != &q.takers && q.Len() > 0; {
 		w := k.worker
 		from, t := w.choose()
@@ -198,19 +201,26 @@ func (q *queue) Fire() {
 }
 
 // handOver is Fire for one plain match with nothing else to do. The unit begins its service at once, as it would next.
+//
+//go:noinline
 func (q *queue) handOver() bool {
 	k, r := q.takers.after, q.thing.run
 	w := k.worker
-	if w == nil || !w.intake.plain || q.Len() == 0 || q.Len() > 1 && k.after != &q.takers || r.world.Careful || !r.clock.Quiet() {
+	if w == nil || !w.intake.plain || q.Len() > 1 && k.after != &q.takers || r.world.Careful || !r.clock.Quiet() {
 		return false
 	}
-	t, unit := ownerOf(q.First()), w.txn
-	next, x := unit.pc.next, r.extras(t)
-	if len(x.prefer) > 0 || next.pause != pauseServe && next.pause != pauseDelay || q.Changed.Watched() {
+	request, unit := q.PlainFirst(), w.txn
+	next := unit.pc.next
+	if request == nil || next.pause != pauseServe && next.pause != pauseDelay {
 		return false
 	}
-	q.thing.cell(t.tag).wait.Add(r.seconds(q.Take(&t.Request)))
-	x.holder, w.held, w.listed = w, append(w.held, t), false
+	t := ownerOf(request)
+	x, c := r.extras(t), q.thing.recentCell(t.tag)
+	if len(x.prefer) > 0 || c == nil {
+		return false
+	}
+	c.wait.Add(r.seconds(q.TakePlainFirst(request)))
+	x.holder, x.stay, w.held, w.listed = w, c, append(w.held, t), false
 	k.before.after, k.after.before = k.after, k.before
 	r.current, unit.pc = unit, next
 	next.run(unit)
@@ -322,8 +332,9 @@ func (q *queue) claimant(t *txn) *worker {
 func (w *worker) take(q *queue, t *txn) {
 	r := w.run
 	for taken := 1; t != nil; taken++ {
-		q.thing.cell(t.tag).wait.Add(r.seconds(q.Take(&t.Request)))
-		r.extras(t).holder = w
+		x := r.extras(t)
+		x.holder, x.stay = w, q.thing.cell(t.tag)
+		x.stay.wait.Add(r.seconds(q.Take(&t.Request)))
 		w.held = append(w.held, t)
 		if r.observer != nil {
 			step := r.stepOf(t, model.Takes)

@@ -160,6 +160,26 @@ func (r *run) leaveFamily(t *txn, completed bool) {
 	}
 }
 
+// isPlainlyAwaited reports whether the transaction is a process or an SVC's message that leaves nothing behind.
+func (x *extras) isPlainlyAwaited() bool {
+	return x.role == awaited && x.parent != nil && x.youngest == nil && len(x.frames)|len(x.holdings)|len(x.broods) == 0
+}
+
+// completeAwaited is run.end for such a one.
+//
+//go:noinline
+func (r *run) completeAwaited(t *txn) {
+	x := t.more
+	parent := x.parent
+	x.finish(t, true)
+	x.unlink()
+	parent.more.lost = false
+	r.ready(parent)
+	r.live--
+	x.clear()
+	t.pc, t.more, r.spare, r.spareExtra = nil, nil, append(r.spare, t), append(r.spareExtra, x)
+}
+
 // insertOlder makes orphan the next older sibling of t, which keeps siblings in the order of their serials.
 func (x *extras) insertOlder(t, orphan *txn) {
 	o := orphan.more
@@ -290,7 +310,7 @@ func (r *run) recordJoin(t *txn) {
 		g.joins = new(stats.Series)
 		r.registry.Visit(g.origin, "forked children", g.joins, nil)
 	}
-	g.joins.Add(r.seconds(r.clock.Now() - t.more.joining.since))
+	g.joins.AddToSum(r.seconds(r.clock.Now() - t.more.joining.since))
 }
 
 func compileJoin(s *site) {

@@ -142,6 +142,8 @@ func (s *site) emitEnd(how model.StepKind) {
 	o.run = func(t *txn) *op {
 		if src := t.tag.source; o.completes && t.more == nil && src != nil && r.observer == nil {
 			src.complete(t, r.clock.Now())
+		} else if o.completes && t.more != nil && t.more.isPlainlyAwaited() && r.observer == nil {
+			r.completeAwaited(t)
 		} else {
 			r.end(t, how)
 		}

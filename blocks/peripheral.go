@@ -82,16 +82,7 @@ func compilePeripheral(s *site) {
 
 func compileIO(s *site) {
 	r, which, stream := s.run, s.target("peripheral").selector(), s.streamFor("unit")
-	unitOf := func(p *peripheral) int {
-		if p.UnitCount() == 1 {
-			return 0
-		}
-		return stream.IntN(p.UnitCount())
-	}
-	if s.has("unit") {
-		given := s.count("unit", 0, 0, maxWhole)
-		unitOf = func(*peripheral) int { return given() }
-	}
+	given := s.count("unit", 0, 0, maxWhole)
 	var ownAccess, ownTransfer *duration
 	if s.has("access") {
 		ownAccess = s.duration("access")
@@ -99,13 +90,18 @@ func compileIO(s *site) {
 	if s.has("transfer") {
 		ownTransfer = s.duration("transfer")
 	}
+	choosesUnit := s.has("unit")
 	s.emitElse(s.emitWait(func(o *op) {
 		o.run = func(t *txn) *op {
 			th := which.get()
 			p := peripheralOf(th)
-			unit, access, transfer := unitOf(p), ownAccess, ownTransfer
-			if unit >= p.UnitCount() {
-				r.fail("%s has no unit %d; its units are numbered from 0 to %d", th.name, unit, p.UnitCount()-1)
+			unit, access, transfer := 0, ownAccess, ownTransfer
+			if choosesUnit {
+				if unit = given(); unit >= p.UnitCount() {
+					r.fail("%s has no unit %d; its units are numbered from 0 to %d", th.name, unit, p.UnitCount()-1)
+				}
+			} else if p.UnitCount() > 1 {
+				unit = stream.IntN(p.UnitCount())
 			}
 			if access == nil {
 				access = p.access

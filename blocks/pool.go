@@ -91,7 +91,7 @@ func (r *run) addExtras(t *txn) {
 func (x *extras) clear() {
 	x.values, x.texts, x.locals, x.marks, x.prefer = x.values[:0], x.texts[:0], x.locals[:0], x.marks[:0], x.prefer[:0]
 	x.base, x.traced = 0, false
-	x.finish, x.worker, x.holder, x.user = nil, nil, nil, nil
+	x.finish, x.worker, x.user = nil, nil, nil
 }
 
 // grown is append for the lists in extras, whose room counts towards the limit on memory.

@@ -64,7 +64,11 @@ type svc struct {
 func createSVC(s *site, th *thing) {
 	r := s.run
 	th.state = &svc{finish: func(t *txn, completed bool) {
-		if c := th.cell(t.tag); completed {
+		c := th.recentCell(t.tag)
+		if c == nil {
+			c = th.cell(t.tag)
+		}
+		if completed {
 			c.response.Add(r.seconds(r.clock.Now() - t.more.began))
 		} else {
 			c.refused.N++
@@ -189,29 +193,28 @@ func (s *site) processBody(on string) *op {
 	})
 }
 
+//go:noinline
 func (s *site) defineInterval(o *op, on string) {
-	r := s.run
-	spend := func(t *txn) { r.sleep(t, kernel.Time(t.Work)) }
-	switch on {
-	case "facility":
+	r, onFacility, onQueue := s.run, on == "facility", on == "queue"
+	if onFacility {
 		r.defineUse(o)
-		spend = func(t *txn) { r.use(t, t.more.on, 1) }
-	case "queue":
+	} else if onQueue {
 		r.defineEnqueue(o)
-		spend = func(t *txn) {
-			t.Arrive(r.clock.Now())
-			r.enqueue(t, t.more.on, true)
-		}
 	}
 	o.run = func(t *txn) *op {
 		x := t.more
 		ticks, step, ok := x.program.Next(&x.cursor)
-		if !ok {
+		switch t.Work, x.step = float64(ticks), step; {
+		case !ok:
 			r.end(t, model.Completed)
-			return nil
+		case onQueue:
+			t.Arrive(r.clock.Now())
+			r.enqueue(t, x.on, true)
+		case onFacility:
+			r.use(t, x.on, 1)
+		default:
+			r.sleep(t, kernel.Time(ticks))
 		}
-		t.Work, x.step = float64(ticks), step
-		spend(t)
 		return nil
 	}
 }

@@ -64,6 +64,7 @@ type run struct {
 	paused    bool
 	spins     int
 	spinsAt   kernel.Time
+	stillAt   kernel.Time
 	still     int // steps since the clock last moved
 	unchecked int // steps since the last search for a deadlock
 
@@ -182,12 +183,17 @@ func (r *run) advance(until kernel.Time, steps int) kernel.Stop {
 	return kernel.Paused
 }
 
-func (r *run) checkHealth(before kernel.Time, steps int) {
-	if r.still += steps; r.clock.Now() != before {
-		r.still = 0
-	} else if r.still > maxStill {
+func (r *run) checkStill(before kernel.Time, steps int) {
+	if r.stillAt != before || r.clock.Now() != before {
+		r.stillAt, r.still = r.clock.Now(), 0
+	}
+	if r.still += steps; r.still > maxStill {
 		r.failStill()
 	}
+}
+
+func (r *run) checkHealth(before kernel.Time, steps int) {
+	r.checkStill(before, steps)
 	// Searching costs about a step for each transaction, so it is done rarely enough not to show.
 	if r.unchecked += steps; r.anyHeld && r.unchecked > stride+50*r.size {
 		r.unchecked = 0

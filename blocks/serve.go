@@ -44,12 +44,18 @@ func compileServe(s *site) {
 	o.withdraw = func(t *txn) { t.more.worker.stopServing() }
 	o.run = func(t *txn) *op {
 		w := t.more.worker
-		w.quantum, w.cutShort = quantum.ticks(), false
+		if w.quantum, w.cutShort = quantum.fixed, false; quantum.seconds != nil {
+			w.quantum = quantum.ticks()
+		}
 		w.timeService()
 		return nil
 	}
 	o.wake = func(t *txn) *op {
 		w := t.more.worker
+		if len(w.held) == 1 && kernel.Time(w.held[0].Work) == t.Event.Time()-w.servedSince {
+			w.held[0].Work, w.outcome = 0, "done"
+			return o.next
+		}
 		w.bookService()
 		switch {
 		case len(w.held) == 0:

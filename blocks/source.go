@@ -73,6 +73,7 @@ type source struct {
 	begin   *op
 	prepare func(*txn) // sets the class and priority, if they are not plain
 
+	plain   bool // nothing needs doing at a birth
 	changed kernel.Signal
 	created stats.Count
 	level   stats.Level
@@ -118,7 +119,7 @@ func compileSource(s *site) {
 	begin := s.life(s.stmt.Body)
 	s.configure(func() {
 		r.declaredClasses++
-		src.begin, src.prepare = begin, prepare
+		src.begin, src.prepare, src.plain = begin, prepare, prepare == nil && r.options.Regenerate == nil
 		src.tag = r.tagFor(tagKey{class: class, origin: s.thing.name, source: src, onPath: true}, s.stmt.Span)
 	})
 	s.start(func() {

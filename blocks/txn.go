@@ -41,6 +41,7 @@ type extras struct {
 	script *scriptCall // the innermost Starlark block that it waits in
 
 	worker *worker // set if it is a unit's thread
+	stay   *cell   // of its visit to the queue that it was dequeued from
 	holder *worker // the unit that has dequeued it
 
 	program *program // of a process
@@ -69,30 +70,32 @@ func (t *txn) Fire() {
 			t.pc = o
 		}
 	}
-	if !r.clock.Quiet() || r.unbooked != nil {
-		r.carryOn()
-	} else if !r.carrying {
+	switch {
+	case r.carrying:
+	case r.clock.Quiet():
 		r.world.Settle()
+	default:
+		r.carryOn()
 	}
 }
 
 // carryOn ends a handler. It runs those that are ready, as the kernel would next, and then settles.
+//
+//go:noinline
 func (r *run) carryOn() {
 	if r.carrying {
 		return
 	}
 	r.carrying = true
-	for !r.bursting && (!r.world.Careful || r.world.Owed() != nil) {
+	for fired := 1; !r.world.Careful || !r.bursting && r.world.Owed() != nil; fired++ {
 		e := r.clock.TakeReady()
 		if e == nil {
 			break
 		}
-		r.spin()
-		if t, ok := e.Handler.(*txn); ok {
-			t.Fire()
-		} else {
-			e.Handler.Fire()
+		if fired%stride == 0 { // the kernel doesn't count these steps
+			r.checkStill(r.clock.Now(), stride)
 		}
+		e.Handler.Fire()
 	}
 	r.world.Settle()
 	if w := r.unbooked; w != nil {

@@ -173,11 +173,9 @@ func (w *worker) goOn() {
 
 // letGo ends the holding of t, which the caller takes off the list.
 func (w *worker) letGo(t *txn) {
-	r := w.run
-	t.more.holder = nil
-	if t.tag.onPath {
-		t.at.cell(t.tag).response.Add(r.seconds(r.clock.Now() - t.Arrived))
-	}
+	r, x := w.run, t.more
+	x.holder = nil
+	x.stay.response.AddToSum(r.seconds(r.clock.Now() - t.Arrived)) // for the breakdown of response times
 	if r.observer != nil {
 		r.report(t, model.Frees, t.at, 1)
 	}

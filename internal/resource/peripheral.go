@@ -51,12 +51,17 @@ func (p *Peripheral) Configure(units, channels int) {
 }
 
 // Start asks for a unit. Each time r's Event fires, call EndStage.
+//
+//go:noinline
 func (p *Peripheral) Start(r *Request, index int, access, transfer kernel.Time) {
 	now, u := p.w.Clock.Now(), &p.units[index]
 	r.Arrive(now)
 	r.Servers, r.Work, r.whole = int32(index), float64(access), float64(transfer)
 	if !u.busy && u.line.n == 0 && access > 0 && p.w.quiet() && !p.Changed.Watched() {
-		u.begin(r, now)
+		u.busy, r.State, r.Begun = true, Serving, true
+		p.busy++
+		p.Busy.Set(now, float64(p.busy))
+		p.w.Clock.Schedule(&r.Event, p.w.After(access))
 		return
 	}
 	r.State = Waiting
@@ -69,7 +74,11 @@ func (p *Peripheral) Start(r *Request, index int, access, transfer kernel.Time) 
 
 func (p *Peripheral) enter(l *line, r *Request) {
 	r.Key, r.serial, r.since = 0, p.w.next(), p.w.Clock.Now()
-	l.push(r)
+	if l.fitsAtTail(r) {
+		l.append(r)
+	} else {
+		l.push(r)
+	}
 }
 
 func (p *Peripheral) setWaiting(now kernel.Time, n int) {

@@ -183,6 +183,26 @@ func (q *Queue) Take(r *Request) kernel.Time {
 	return stay
 }
 
+// PlainFirst returns the head of a line in plain order that nothing watches, and otherwise nil.
+func (q *Queue) PlainFirst() *Request {
+	if l := &q.line; l.isPacked() && q.rules.Discipline == FCFS && !q.Changed.Watched() {
+		return *l.slot(l.head)
+	}
+	return nil
+}
+
+// TakePlainFirst is Take for what PlainFirst has returned.
+func (q *Queue) TakePlainFirst(r *Request) kernel.Time {
+	l, now := &q.line, q.w.Clock.Now()
+	l.head++
+	if l.n--; !q.Length.TrySet(now, float64(l.n)) {
+		q.Length.Set(now, float64(l.n))
+	}
+	stay := now - r.since
+	r.State, r.Begun, r.since, r.Waited = Idle, true, now, r.Waited+stay
+	return stay
+}
+
 // Remove takes a request out of the line without serving it.
 func (q *Queue) Remove(r *Request) {
 	q.line.remove(r)

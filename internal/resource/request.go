@@ -100,15 +100,14 @@ func (w *World) Settle() {
 	}
 }
 
+//go:noinline
 func (w *World) pay() {
 	grants := w.owed
 	w.owed = nil
-	switch f, isFacility := grants.Handler.(*Facility); {
-	case isFacility && !w.Careful && f.handOver():
-	case w.quiet():
-		grants.Handler.Fire()
-	default:
+	if !w.quiet() {
 		w.Clock.Post(grants, kernel.Grants)
+	} else if f, isFacility := grants.Handler.(*Facility); !isFacility || !f.handOver() {
+		grants.Handler.Fire()
 	}
 }
 

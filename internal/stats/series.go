@@ -37,6 +37,9 @@ func (s *Series) Add(x float64) {
 	}
 }
 
+// AddToSum is Add for a series of which only the Sum is read.
+func (s *Series) AddToSum(x float64) { s.sum += x }
+
 //go:noinline
 func (s *Series) overflow(x float64) {
 	s.makeRoom()
