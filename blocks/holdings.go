@@ -187,8 +187,7 @@ func refused(t *txn) bool {
 }
 
 // recordVisit ends a visit that has been served.
-func (r *run) recordVisit(t *txn) {
-	c := t.at.cell(t.tag)
+func (r *run) recordVisit(t *txn, c *cell) {
 	c.response.Add(r.seconds(r.clock.Now() - t.Arrived))
 	c.wait.Add(r.seconds(t.Waited))
 }

@@ -21,6 +21,7 @@ type op struct {
 	node      *model.Node
 	written   links // before threading
 	opens     bool  // it is the first of its block, so observers see it
+	last      bool  // it is a use that ends its body
 	completes bool  // it ends the transaction as completed
 	passes    bool  // it only leads to next
 
@@ -58,6 +59,15 @@ func thread(ops []*op, observed bool) {
 			o.arms[i] = skip(arm)
 		}
 	}
+}
+
+// leadsToEnd reports whether the end of the body follows o, with nothing between that an observer would see.
+func (o *op) leadsToEnd() bool {
+	next := o.written.next
+	for steps := 0; next != nil && next.passes && !next.opens && steps < maxFlowNesting; steps++ {
+		next = next.written.next
+	}
+	return next != nil && next.completes
 }
 
 // routine is a declaration being compiled.

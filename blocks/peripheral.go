@@ -117,7 +117,7 @@ func compileIO(s *site) {
 			if !peripheralOf(t.at).EndStage(&t.Request) {
 				return nil
 			}
-			r.recordVisit(t)
+			r.recordVisit(t, t.at.cell(t.tag))
 			return o.next
 		}
 		o.withdraw = func(t *txn) {

@@ -267,10 +267,17 @@ func (src *source) complete(t *txn, now kernel.Time) {
 		t.tag.ends = c
 	}
 	c.response.Add(r.seconds(now - t.born))
+	src.dismiss(t, now)
+}
+
+// dismiss is the rest of complete, once the response time has been recorded.
+func (src *source) dismiss(t *txn, now kernel.Time) {
+	r := src.run
 	r.live--
 	t.pc, r.spare = nil, append(r.spare, t)
-	src.active--
-	src.level.Set(now, float64(src.active))
+	if src.active--; !src.level.TrySet(now, float64(src.active)) {
+		src.level.Set(now, float64(src.active))
+	}
 	if src.changed.Watched() || src.closed != nil {
 		src.afterDeparture()
 	}

@@ -18,6 +18,8 @@ type tag struct {
 	index int
 	tagKey
 	awaited, detached *tag  // those of its offspring
+	sole              *cell // of its latest sole visit
+	soleAt            *thing
 	ends              *cell // at its source
 	joins             *stats.Series
 }

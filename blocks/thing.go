@@ -13,17 +13,18 @@ import (
 
 // thing is a declared facility, var, source and so on, in one run. It outlasts edits of the model.
 type thing struct {
-	state     any // by its kind
-	visits    cellTable
-	seizures  cellTable // a facility's visits that hold servers across blocks
-	changed   *kernel.Signal
-	name      string
-	kind      *entry
-	span      lang.Span
-	run       *run
-	resizable bool // some block changes its capacity
-	retired   bool
-	watcher   watcher
+	state      any // by its kind
+	visits     cellTable
+	seizures   cellTable // a facility's visits that hold servers across blocks
+	soleVisits cellTable // those that are a transaction's whole life
+	changed    *kernel.Signal
+	name       string
+	kind       *entry
+	span       lang.Span
+	run        *run
+	resizable  bool // some block changes its capacity
+	retired    bool
+	watcher    watcher
 }
 
 // provide finds the thing of a symbol in the run, or makes it.
@@ -171,7 +172,9 @@ func (th *thing) findCell(cells *cellTable, g *tag) *cell {
 	c := cells.all[g]
 	if c == nil {
 		c = &cell{tag: g}
-		th.registerCell(c, cells == &th.seizures)
+		if th.registerCell(c, cells == &th.seizures); cells == &th.soleVisits {
+			g.source.thing.registerCell(c, false)
+		}
 	}
 	if *recent != nil {
 		if cells.all == nil {

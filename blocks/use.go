@@ -50,6 +50,8 @@ func compileUse(s *site) {
 		}
 		if !s.has("servers") {
 			r.defineLeanUse(o, which, work)
+			// A source would have to pool the cells of a whole array.
+			s.configure(func() { o.last = which.fixed != nil && o.leadsToEnd() })
 		}
 	}))
 }
@@ -85,18 +87,36 @@ func (r *run) defineLeanUse(o *op, which selector, work *duration) {
 		if !f.EndLean(&t.Request) {
 			return general(t)
 		}
-		now, c := t.Event.Time(), th.recentCell(t.tag)
-		if c == nil {
-			c = th.cell(t.tag)
+		now, g := t.Event.Time(), t.tag
+		sole := o.isSoleVisit(t)
+		c := g.sole
+		if !sole || c == nil || g.soleAt != th {
+			if c = th.recentCell(g); sole || c == nil {
+				c = th.cellOfVisit(g, sole)
+			}
 		}
 		c.response.Add(r.seconds(now - t.Arrived))
 		c.wait.Add(r.seconds(t.Waited))
-		if src := t.tag.source; o.next.completes && t.more == nil && src != nil { // the end of a body, fused
-			src.complete(t, now)
+		if sole {
+			g.source.dismiss(t, now)
 			return nil
 		}
 		return o.next
 	}
+}
+
+// isSoleVisit reports whether t's visit at o has been its whole life. Its response time is then its source's too,
+// and is observed once, in a cell that counts for both.
+func (o *op) isSoleVisit(t *txn) bool {
+	return o.last && t.born == t.Arrived && t.more == nil && t.tag.source != nil
+}
+
+func (th *thing) cellOfVisit(g *tag, sole bool) *cell {
+	if !sole {
+		return th.cell(g)
+	}
+	g.sole, g.soleAt = th.findCell(&th.soleVisits, g), th
+	return g.sole
 }
 
 // use asks for t.Work of service.
@@ -136,8 +156,15 @@ func (r *run) defineUse(o *op) {
 		case !facilityOf(t.at).EndSlice(&t.Request):
 			return nil
 		}
-		r.recordVisit(t)
-		return o.next
+		sole := o.isSoleVisit(t)
+		if r.recordVisit(t, t.at.cellOfVisit(t.tag, sole)); !sole {
+			return o.next
+		}
+		if r.observer != nil {
+			r.report(t, model.Completed, nil, 0)
+		}
+		t.tag.source.dismiss(t, r.clock.Now())
+		return nil
 	}
 }
 

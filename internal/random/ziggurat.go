@@ -110,11 +110,27 @@ func (s *Stream) drawInside(i int) (int, uint8) {
 	return i, uint8(u)
 }
 
+// underExp is exponentials.under, which mostly needs no e^x: the density lies below its chord across the layer's
+// ragged end, and above its tangent at the layer's floor.
+func underExp(s *Stream, layer uint8, x float64) bool {
+	z := &exponentials
+	floor, ceiling, width := z.height[layer], z.height[int(layer)+1], z.layer[layer].scale*0x1p53
+	share := s.Float64()
+	y := floor + share*(ceiling-floor)
+	switch {
+	case y < floor*(1+width-x):
+		return true
+	case share*(width-float64(z.layer[layer].inside)*z.layer[layer].scale) > width-x:
+		return false
+	}
+	return y < expDensity(x)
+}
+
 func (s *Stream) expAtEdge(layer uint8, x float64) float64 {
 	switch {
 	case layer == 0:
 		return expTail + s.Exp()
-	case exponentials.under(s, layer, expDensity(x)):
+	case underExp(s, layer, x):
 		return x
 	}
 	return s.Exp()
