@@ -38,7 +38,7 @@ func (r *run) reuse() *txn {
 	n := len(r.spare) - 1
 	t := r.spare[n]
 	r.spare = r.spare[:n]
-	t.Priority, t.near = 0, [2]float64{}
+	t.Priority, t.near[0], t.near[1] = 0, 0, 0
 	return t
 }
 

@@ -9,8 +9,8 @@ import (
 	"pacss/kernel"
 )
 
-// txn is a transaction, or the thread of control of an activator's unit. It fills three cache lines, and a plain
-// delay touches only the first; what few transactions need is in extras.
+// txn is a transaction, or the thread of control of an activator's unit. It takes 200 bytes, of which a plain
+// delay touches only the first 56; what few transactions need is in extras.
 type txn struct {
 	pc *op // where it runs or waits; nil while it is in the pool
 	resource.Request
@@ -72,10 +72,10 @@ func (t *txn) Fire() {
 	}
 	switch {
 	case r.carrying:
-	case r.clock.Quiet():
-		r.world.Settle()
-	default:
+	case !r.clock.Quiet() || r.world.Careful:
 		r.carryOn()
+	case r.world.Owed() != nil:
+		r.world.SettleQuietly()
 	}
 }
 

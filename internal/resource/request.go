@@ -95,19 +95,24 @@ func (w *World) Owed() *kernel.Event { return w.owed }
 // Settle must be called when a transaction whose Event fired has come to its next wait, and may wait until those
 // that it made ready have too. Putting off grants until then lets their next requests take the short cut.
 func (w *World) Settle() {
-	if w.owed != nil {
-		w.pay()
+	switch {
+	case w.owed == nil:
+	case w.quiet():
+		w.SettleQuietly()
+	default:
+		w.Clock.Post(w.owed, kernel.Grants)
+		w.owed = nil
 	}
 }
 
+// SettleQuietly is Settle where grants are owed, nothing else is due, and short cuts are allowed.
+//
 //go:noinline
-func (w *World) pay() {
-	grants := w.owed
+func (w *World) SettleQuietly() {
+	grants := w.owed.Handler
 	w.owed = nil
-	if !w.quiet() {
-		w.Clock.Post(grants, kernel.Grants)
-	} else if f, isFacility := grants.Handler.(*Facility); !isFacility || !f.handOver() {
-		grants.Handler.Fire()
+	if f, isFacility := grants.(*Facility); !isFacility || !f.handOver() {
+		grants.Fire()
 	}
 }
 
