@@ -43,6 +43,7 @@ type run struct {
 	numberSlots, textSlots int
 	tags                   map[tagKey]*tag
 	classes                map[string]bool
+	cells                  int
 	declaredClasses        int
 	inService              map[*thing][]*resource.Request // during an edit
 

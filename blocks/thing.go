@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pacss/internal/expr"
+	"pacss/internal/memory"
 	"pacss/internal/stats"
 	"pacss/kernel"
 	"pacss/lang"
@@ -38,7 +39,7 @@ func (b *builder) provide(sym *symbol, kind *entry) {
 			sym.name, article(th.kind.Word), article(kind.Word))
 	}
 	if th == nil || th.kind != kind {
-		th = &thing{name: sym.name, kind: kind, run: b.run, changed: new(kernel.Signal)}
+		th = &thing{name: sym.name, span: sym.span, kind: kind, run: b.run, changed: new(kernel.Signal)}
 		sym.thing = th
 		kind.create(b.siteOf(sym), th)
 		b.newThings = append(b.newThings, th)
@@ -95,6 +96,17 @@ func (r *run) register(th *thing) {
 		for _, owner := range th.owners() {
 			th.kind.visits(r.registry, owner, empty)
 		}
+	}
+	r.checkStatistics(th)
+}
+
+func (r *run) checkStatistics(th *thing) {
+	n := int64(len(r.registry.Statistics()) + r.cells)
+	if n < maxStatistics/100 {
+		return // a small model needn't ask the operating system
+	}
+	if most := min(maxStatistics, memory.Room()/statisticBytes); n > most {
+		r.failAt(th.span, "with %s the model has more than %d statistics, the limit here; use smaller arrays or fewer classes", th.name, most)
 	}
 }
 
@@ -188,6 +200,8 @@ func (th *thing) findCell(cells *cellTable, g *tag) *cell {
 
 func (th *thing) registerCell(c *cell, seizure bool) {
 	registry := th.run.registry
+	th.run.cells++
+	th.run.checkStatistics(th)
 	for _, owner := range th.owners() {
 		th.kind.visits(registry, owner, c)
 		// A source's own class would only repeat its figures.

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mattn/go-runewidth"
-
 	"pacss/internal/readable"
 )
 
@@ -18,9 +16,6 @@ const (
 	textIndent  = "  "
 	longestCell = 60
 )
-
-// width counts ± and µ as one column, as terminals do, whatever the locale says.
-var width = (&runewidth.Condition{StrictEmojiNeutral: true}).StringWidth
 
 func writeText(out *bytes.Buffer, p *page) {
 	writeWrapped(out, "", p.Title)
@@ -59,9 +54,9 @@ func writeWrapped(out *bytes.Buffer, lead, text string) {
 	for word := range strings.FieldsSeq(readable.Line(text)) {
 		switch {
 		case empty:
-		case width(line)+1+width(word) > textWidth && !isUnit(word):
+		case readable.Width(line)+1+readable.Width(word) > textWidth && !isUnit(word):
 			out.WriteString(line + "\n")
-			line = strings.Repeat(" ", width(lead))
+			line = strings.Repeat(" ", readable.Width(lead))
 		default:
 			line += " "
 		}
@@ -95,7 +90,7 @@ func (t table) lines() []string {
 		}
 		head := readable.Shorten(readable.Line(col.Head), longestCell)
 		unitWidth, marginWidth := widest(units), widest(margins)
-		valueWidth := max(widest(values), width(head)-unitWidth-marginWidth)
+		valueWidth := max(widest(values), readable.Width(head)-unitWidth-marginWidth)
 		gap := "   "[:3*min(i, 1)]
 		if col.Text {
 			lines[0] += gap + padRight(head, valueWidth)
@@ -130,10 +125,14 @@ func (s spread) lines() []string {
 func widest(texts []string) int {
 	most := 0
 	for _, text := range texts {
-		most = max(most, width(text))
+		most = max(most, readable.Width(text))
 	}
 	return most
 }
 
-func padLeft(text string, to int) string  { return strings.Repeat(" ", max(0, to-width(text))) + text }
-func padRight(text string, to int) string { return text + strings.Repeat(" ", max(0, to-width(text))) }
+func padLeft(text string, to int) string {
+	return strings.Repeat(" ", max(0, to-readable.Width(text))) + text
+}
+func padRight(text string, to int) string {
+	return text + strings.Repeat(" ", max(0, to-readable.Width(text)))
+}

@@ -8,7 +8,7 @@ package diagram
 import (
 	"strings"
 
-	"github.com/mattn/go-runewidth"
+	"pacss/internal/readable"
 
 	"pacss/internal/result"
 )
@@ -116,9 +116,7 @@ func lay(d *result.Diagram) Layout {
 	return l
 }
 
-var narrow = &runewidth.Condition{StrictEmojiNeutral: true}
-
-func textWidth(text string) float64 { return float64(narrow.StringWidth(text)) }
+func textWidth(text string) float64 { return float64(readable.Width(text)) }
 
 func sizeOf(shape result.Shape) Box {
 	box := Box{Height: 11}

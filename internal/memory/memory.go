@@ -4,6 +4,7 @@ package memory
 
 import (
 	"math"
+	"runtime/debug"
 	"sync"
 )
 
@@ -11,4 +12,11 @@ import (
 const Unlimited = math.MaxInt64
 
 // Room returns how many bytes the heap could grow to when Room was first called.
-var Room = sync.OnceValue(room)
+// It also makes the garbage collector keep within that.
+var Room = sync.OnceValue(func() int64 {
+	bytes := room()
+	if bytes != Unlimited && bytes/4*3 < debug.SetMemoryLimit(-1) {
+		debug.SetMemoryLimit(bytes / 4 * 3)
+	}
+	return bytes
+})
