@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"pacss/internal/memory"
 	"pacss/internal/model"
 	"pacss/lang"
 )
@@ -159,6 +160,13 @@ func (b *builder) refuse(at lang.Span, format string, args ...any) {
 func (b *builder) spend(at lang.Span, work int) {
 	if b.work += work; b.work > maxCompileWork {
 		b.refuse(at, "the model is too large once its params, flows and arrays are expanded (more than %d references); use smaller arrays or fewer layers of params", maxCompileWork)
+	}
+}
+
+// checkMemory looks at the heap as a count of statements or things passes each thousand.
+func (b *builder) checkMemory(at lang.Span, count int) {
+	if count%1000 == 0 && memory.Exhausted() {
+		b.refuse(at, "the model is too large for this process's cap on memory; use smaller arrays, or raise the cap")
 	}
 }
 

@@ -99,7 +99,7 @@ func (r *run) failCrowded(at *op, limit string) {
 			hint = fmt.Sprintf("the line at %s has grown to %d and still grows, so lower its load, or give it a limit", line.Name, line.Length)
 		}
 	}
-	r.failAt(where, "%d live transactions take more memory than %s; %s", r.live, limit, hint)
+	r.failAt(where, "the live transactions take more memory than %s; %s", limit, hint)
 }
 
 func (r *run) Lines() (lines []model.Line) {

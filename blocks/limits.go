@@ -9,8 +9,8 @@ const (
 	maxModelBytes    = 16 << 20 // of all its files together
 	maxArray         = 100_000
 	maxThings        = 200_000
-	maxStatistics    = 400_000 // series, levels and counts, of which a facility with one class has 16
-	statisticBytes   = 2000    // what one takes by the time that it is reported
+	maxStatistics    = 300_000 // series, levels and counts, of which a facility with one class has 16
+	statisticBytes   = 3500    // what one takes by the time that it is reported
 	maxInstanceDepth = 50
 	maxStatements    = 400_000    // compiled, with instances and flows expanded
 	maxCompileWork   = 10_000_000 // names resolved, and members of arrays passed over

@@ -116,7 +116,7 @@ func (r *run) charge(bytes int, at *op) {
 	}
 	// A tiny run needn't ask the operating system.
 	if all := bytesOfAllRuns.Add(int64(bytes)); all > 1<<20 && all > memory.Room()/5*3 {
-		r.failCrowded(at, fmt.Sprintf("this process's cap on memory allows (%d MB for the transactions of all its runs)", memory.Room()/5*3>>20))
+		r.failCrowded(at, fmt.Sprintf("the %d MB that this process's cap leaves for them", memory.Room()/5*3>>20))
 	}
 }
 

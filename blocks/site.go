@@ -55,6 +55,7 @@ func (c *env) newSite(stmt *lang.Statement, e *entry) *site {
 	if c.statements++; c.statements > maxStatements {
 		c.refuse(stmt.Span, "the model has more than %d statements once its instances and flows are expanded; use fewer or smaller instances", maxStatements)
 	}
+	c.checkMemory(stmt.Span, c.statements)
 	c.routine.statements++
 	return &site{env: *c, stmt: stmt, entry: e, ordinal: c.routine.statements, draws: new(int),
 		node: &model.Node{Word: e.Word, Statement: stmt}}

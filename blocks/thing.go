@@ -33,6 +33,7 @@ func (b *builder) provide(sym *symbol, kind *entry) {
 	if len(b.things) >= maxThings {
 		b.refuse(sym.span, "the model declares more than %d things; use smaller arrays", maxThings)
 	}
+	b.checkMemory(sym.span, len(b.things)+1)
 	th := b.run.things[sym.name]
 	if th != nil && th.kind != kind && !th.retired {
 		b.Errorf(sym.span, "%q is %s in the running model, and can't become %s; use another name, or reset",
@@ -105,8 +106,12 @@ func (r *run) checkStatistics(th *thing) {
 	if n < maxStatistics/100 {
 		return // a small model needn't ask the operating system
 	}
-	if most := min(maxStatistics, memory.Room()/statisticBytes); n > most {
-		r.failAt(th.span, "with %s the model has more than %d statistics, the limit here; use smaller arrays or fewer classes", th.name, most)
+	most, capped := int64(maxStatistics), ""
+	if fit := memory.Room() / statisticBytes; fit < most {
+		most, capped = fit, ", which is all that this process's cap on memory allows"
+	}
+	if n > most {
+		r.failAt(th.span, "with %s the model has more than %d statistics%s; use smaller arrays or fewer classes", th.name, most, capped)
 	}
 }
 

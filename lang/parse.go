@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"pacss/internal/memory"
 )
 
 // Parse reads a model's text; name is what messages call it. It reports every
@@ -63,6 +65,7 @@ type parser struct {
 	next             int
 	matched          map[string]*headRule // by shapeOf
 	shapeBytes       int
+	parsed           int // statements
 	errors           Diagnostics
 	gaveUp           bool
 	braces, depth    int
@@ -126,6 +129,11 @@ func (p *parser) statements() (list []*Statement) {
 func (p *parser) statement() *Statement {
 	if p.depth == maxElseChain {
 		p.errorAt(p.peek(), fmt.Sprintf(`more than %d statements are chained by "else"; use case or choose`, maxElseChain))
+		p.giveUp()
+		return nil
+	}
+	if p.parsed++; p.parsed%1024 == 0 && memory.Exhausted() {
+		p.errorAt(p.peek(), "the file is too large for this process's cap on memory; use arrays and submodels, or raise the cap")
 		p.giveUp()
 		return nil
 	}

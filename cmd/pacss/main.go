@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	_ "pacss/internal/memory/onearena" // for runs under ulimit -v
 )
 
 // The exit statuses.

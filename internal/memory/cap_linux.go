@@ -17,7 +17,7 @@ func room() int64 {
 	// Go reserves most of a gigabyte of addresses that it never uses.
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) == nil && limit.Cur < Unlimited {
 		pages, _ := firstNumber("/proc/self/statm")
-		least = min(least, int64(limit.Cur)-pages*int64(os.Getpagesize())+heapArena/2)
+		least = min(least, int64(limit.Cur)-pages*int64(os.Getpagesize())+Heap()-heapArena/2)
 	}
 	groups, _ := os.ReadFile("/proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
@@ -35,7 +35,7 @@ func room() int64 {
 	return least
 }
 
-// heapArena is the unit in which Go reserves addresses for its heap. The first is reserved already.
+// heapArena is the unit in which Go reserves addresses for its heap, so a part of one can't be had.
 const heapArena = 64 << 20
 
 func firstNumber(path string) (int64, bool) {

@@ -4,7 +4,9 @@ package memory
 
 import (
 	"math"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"sync"
 )
 
@@ -20,3 +22,21 @@ var Room = sync.OnceValue(func() int64 {
 	}
 	return bytes
 })
+
+// Exhausted reports whether what the process keeps has come near the cap. It is for work whose memory is hard to
+// foresee, to ask every megabyte or so.
+func Exhausted() bool {
+	most := Room() / 3 * 2
+	if Heap() <= most {
+		return false
+	}
+	runtime.GC()
+	return Heap() > most/8*7 // the gap keeps collections apart
+}
+
+// Heap returns the bytes in objects, garbage included.
+func Heap() int64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}

@@ -10,11 +10,12 @@ package script
 import (
 	"fmt"
 	"runtime"
-	"runtime/metrics"
 	"time"
 	"unsafe"
 
 	"go.starlark.net/starlark"
+
+	"pacss/internal/memory"
 )
 
 const (
@@ -32,7 +33,6 @@ type watch struct {
 	epoch           time.Time
 	looked, weighed time.Duration // since the epoch
 	auditAt         uint64        // the size of the heap at which what scripts keep is next measured
-	sample          [1]metrics.Sample
 }
 
 // stretch is what a Task has used since it last suspended.
@@ -46,7 +46,6 @@ type stretch struct {
 func newWatch() watch {
 	return watch{
 		maxSteps: maxSteps, maxMemory: maxMemory, maxSlowTime: maxSlowTime, nextLook: lookEvery, epoch: time.Now(),
-		sample: [1]metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}},
 	}
 }
 
@@ -86,22 +85,18 @@ func (t *Task) halt(format string, args ...any) {
 	t.thread.Cancel(t.stopped)
 }
 
-func (w *watch) heap() uint64 {
-	metrics.Read(w.sample[:])
-	return w.sample[0].Value.Uint64()
-}
-
 // overweight tells the scripts' memory from the simulator's in two ways: by what the heap gains during one
 // stretch, which includes values that have no name yet, and by measuring what is kept from one stretch to the next.
 func (m *Machine) overweight(s *stretch) bool {
 	w := &m.watch
-	heap := w.heap()
+	w.maxMemory = min(w.maxMemory, uint64(memory.Room()/3))
+	heap := uint64(memory.Heap())
 	if s.leastHeap == 0 || heap < s.leastHeap {
 		s.leastHeap = heap
 	}
 	if heap-s.leastHeap > w.maxMemory+w.maxMemory/4 {
 		runtime.GC() // it may be garbage
-		if heap = w.heap(); heap > s.leastHeap+w.maxMemory {
+		if heap = uint64(memory.Heap()); heap > s.leastHeap+w.maxMemory {
 			return true
 		}
 	}
