@@ -10,7 +10,7 @@ const (
 	maxArray         = 100_000
 	maxThings        = 200_000
 	maxStatistics    = 300_000 // series, levels and counts, of which a facility with one class has 16
-	statisticBytes   = 3500    // what one takes by the time that it is reported
+	statisticBytes   = 5500    // what one takes by the time that it is reported
 	maxInstanceDepth = 50
 	maxStatements    = 400_000    // compiled, with instances and flows expanded
 	maxCompileWork   = 10_000_000 // names resolved, and members of arrays passed over

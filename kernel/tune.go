@@ -78,19 +78,25 @@ func (l *list) chooseIndex() (dx int, shift uint8) {
 }
 
 // meanGap estimates the ticks from one event to the next: from the period if the clock has moved in it, else from
-// the earlier half of the list.
+// the earlier half of the notices that are not due now. Those due, such as a whole population's start, need no index.
 func (l *list) meanGap(taken int64) float64 {
 	if l.now > l.began {
 		return float64(l.now-l.began) / float64(taken+1)
 	}
-	e, count := l.first(), min(l.len/2, 1024)
+	e, later := l.first(), l.len
+	for ; e != &l.tail && (e.isKey() || e.at == l.now); e = e.next {
+		if l.linksBefore++; !e.isKey() {
+			later--
+		}
+	}
+	count := min(later/2, 1024)
 	start := e.at
 	for seen := 0; seen < count; l.linksBefore++ {
 		if e = e.next; !e.isKey() {
 			seen++
 		}
 	}
-	return float64(e.at-start) / float64(count)
+	return float64(e.at-start) / float64(max(count, 1))
 }
 
 // balanceDL moves dl towards the point where searches pass as many keys as notices.

@@ -12,13 +12,14 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"pacss/internal/memory"
 	"pacss/internal/textfile"
 )
 
 // The most of a stored result that is read. Short values take far more room in memory than in the file.
 const (
-	maxSize   = 128 << 20
-	maxValues = 6_000_000
+	maxSize      = 512 << 20
+	bytesOfValue = 22 // the size counts for one value in so many bytes
 )
 
 // Document is a result that is stored and reported by itself: a *Run, or one of the studies.
@@ -56,7 +57,11 @@ func (r Run) MarshalJSON() ([]byte, error) {
 
 // Write stores a document as JSON, with its format and kind.
 func Write(w io.Writer, d Document) error {
-	body, err := json.Marshal(d)
+	marshal := func() ([]byte, error) { return json.Marshal(d) }
+	if run, ok := d.(*Run); ok {
+		marshal = run.MarshalJSON // json.Marshal would check and copy its text, which may be 100 MB
+	}
+	body, err := marshal()
 	if err != nil {
 		return fmt.Errorf("cannot store the result: %w", err)
 	}
@@ -64,7 +69,8 @@ func Write(w io.Writer, d Document) error {
 	if d.kind() != "" {
 		head += fmt.Sprintf("\n  \"kind\": %q,", d.kind())
 	}
-	_, err = w.Write(append(layOut([]byte(head), body), '\n'))
+	out := append(make([]byte, 0, len(head)+len(body)/4*5), head...)
+	_, err = w.Write(append(layOut(out, body), '\n'))
 	return err
 }
 
@@ -162,12 +168,13 @@ func Read(r io.Reader) (Document, error) {
 }
 
 func readText(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxSize+1))
+	size := int(min(maxSize, memory.Room()/8))
+	data, err := io.ReadAll(io.LimitReader(r, int64(size)+1))
 	switch {
 	case err != nil:
 		return nil, err
-	case len(data) > maxSize || bytes.Count(data, []byte(","))+bytes.Count(data, []byte("{")) > maxValues:
-		return nil, fmt.Errorf("this is too large for a saved result, which has at most %d MB and %d values", maxSize>>20, maxValues)
+	case len(data) > size || bytes.Count(data, []byte(","))+bytes.Count(data, []byte("{")) > size/bytesOfValue:
+		return nil, fmt.Errorf("this is too large for a saved result, which here has at most %d MB and %d values", size>>20, size/bytesOfValue)
 	case bytes.IndexByte(data, 0) >= 0: // UTF-16, as PowerShell's > writes, or not text at all
 		return io.ReadAll(textfile.NewReader(bytes.NewReader(data)))
 	case !utf8.Valid(data):

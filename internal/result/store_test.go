@@ -77,6 +77,6 @@ func TestABadResultIsRefusedWithItsCause(t *testing.T) {
 		_, err := Read(strings.NewReader(text))
 		assert.ErrorContains(t, err, cause, text)
 	}
-	_, err := Read(strings.NewReader(run + `"owners": [` + strings.Repeat("{},", maxValues/2) + `{}]}`))
+	_, err := Read(strings.NewReader(run + `"owners": [` + strings.Repeat("{},", maxSize/bytesOfValue/2) + `{}]}`))
 	assert.ErrorContains(t, err, "too large")
 }
