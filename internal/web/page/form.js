@@ -39,9 +39,10 @@ function row(field, read, change) {
   /** The version that was shown when the user began to type. @type {number | undefined} */
   let version;
   let sending = false;
+  let tried = false; // Enter raises two events, and the second must not repeat what was refused
   const send = async () => {
     if (sending || !input.classList.contains("unsent")) return;
-    sending = true;
+    sending = tried = true;
     try {
       await submit({ ...change, id: input.dataset.id, text: input.value }, version);
       input.classList.remove("unsent");
@@ -56,8 +57,9 @@ function row(field, read, change) {
   input.addEventListener("input", () => {
     if (!input.classList.contains("unsent") && !pendingEdits()) version = latestVersion();
     input.classList.add("unsent");
+    tried = false;
   });
-  input.addEventListener("change", send);
+  input.addEventListener("change", () => tried || send());
   input.addEventListener("keydown", (event) => event instanceof KeyboardEvent && event.key === "Enter" && send());
   built.inputs.set(input, read);
   const options = suggestions(field).map((value) => html("option", { value }));
