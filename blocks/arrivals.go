@@ -130,23 +130,35 @@ func (g *regular) start(from kernel.Time, _ bool) {
 func (g *regular) Fire() {
 	src := g.source
 	r := src.run
-	if !src.last() {
-		var ticks kernel.Time
-		if d := g.interval; d.exponential != nil {
-			ticks = kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
-		} else {
-			ticks = d.ticks()
-		}
-		r.clock.Schedule(&g.event, r.world.After(ticks))
+	if src.last() {
+		src.arrive()
+		return
 	}
+	var ticks kernel.Time
+	if d := g.interval; d.exponential != nil {
+		ticks = kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
+	} else {
+		ticks = d.ticks()
+	}
+	next := r.world.After(ticks)
 	if len(r.spare) == 0 || !src.plain || r.world.Careful || src.changed.Watched() {
+		r.clock.Schedule(&g.event, next)
 		src.arrive()
 		return
 	}
 	t := src.admit(r.reuse())
 	r.current = t
-	for o := src.begin.next; o != nil; o = o.run(t) {
-		t.pc = o
+	r.clock.Schedule(&g.event, next)
+	if u := src.first; u != nil {
+		work := kernel.Time(float64(u.stream.QuickExp()*u.meanTicks) + 0.5)
+		if t.pc, t.at = u.op, u.thing; !u.facility.UseLean(&t.Request, work) {
+			t.Work = float64(work)
+			r.use(t, u.thing, 1)
+		}
+	} else {
+		for o := src.begin.next; o != nil; o = o.run(t) {
+			t.pc = o
+		}
 	}
 	if r.world.Owed() != nil {
 		r.carryOn()

@@ -15,15 +15,16 @@ type op struct {
 	owner *run
 	run   func(t *txn) *op // returns the op to run next, or nil if t now waits or has ended
 	wake  func(t *txn) *op // the same, for when t's Event fires here; nil goes on to next
+	last  *leanUse         // of a use that ends its body
 	links
 	withdraw func(t *txn) // ends t's wait here; nil cancels its Event
 
 	node      *model.Node
-	written   links // before threading
-	opens     bool  // it is the first of its block, so observers see it
-	last      bool  // it is a use that ends its body
-	completes bool  // it ends the transaction as completed
-	passes    bool  // it only leads to next
+	lean      *leanUse // of a use of one facility, for an exponential time
+	written   links    // before threading
+	opens     bool     // it is the first of its block, so observers see it
+	completes bool     // it ends the transaction as completed
+	passes    bool     // it only leads to next
 
 	// These are for units.
 	pause   pauseKind

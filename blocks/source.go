@@ -71,6 +71,7 @@ type source struct {
 	thing   *thing
 	tag     *tag
 	begin   *op
+	first   *leanUse   // if the body opens with one
 	prepare func(*txn) // sets the class and priority, if they are not plain
 
 	plain   bool // nothing needs doing at a birth
@@ -120,6 +121,7 @@ func compileSource(s *site) {
 	s.configure(func() {
 		r.declaredClasses++
 		src.begin, src.prepare, src.plain = begin, prepare, prepare == nil && r.options.Regenerate == nil
+		src.first = begin.next.lean
 		src.tag = r.tagFor(tagKey{class: class, origin: s.thing.name, source: src, onPath: true}, s.stmt.Span)
 	})
 	s.start(func() {
@@ -234,7 +236,7 @@ func (src *source) admit(t *txn) *txn {
 	src.created.N++
 	src.active++
 	t.pc, t.tag, t.born, t.id, t.number = src.begin, src.tag, now, r.lastID, float64(src.created.N)
-	if !src.level.TrySet(now, float64(src.active)) {
+	if !src.level.TryAdd(now, 1) {
 		src.level.Set(now, float64(src.active))
 	}
 	return t
@@ -274,14 +276,18 @@ func (src *source) complete(t *txn, now kernel.Time) {
 func (src *source) dismiss(t *txn, now kernel.Time) {
 	r := src.run
 	r.live--
-	t.pc, r.spare = nil, append(r.spare, t)
-	if src.active--; !src.level.TrySet(now, float64(src.active)) {
+	t.pc = nil
+	r.spare = append(r.spare, t)
+	if src.active--; !src.level.TryAdd(now, -1) {
 		src.level.Set(now, float64(src.active))
 	}
-	if src.changed.Watched() || src.closed != nil {
+	if !src.unheeded() {
 		src.afterDeparture()
 	}
 }
+
+// unheeded reports whether a departure sets nothing off.
+func (src *source) unheeded() bool { return !src.changed.Watched() && src.closed == nil }
 
 func (src *source) depart(t *txn, completed bool) {
 	r := src.run

@@ -56,6 +56,9 @@ type extras struct {
 // Fire ends the transaction's wait.
 func (t *txn) Fire() {
 	o := t.pc
+	if o.last != nil && o.last.leave(t) {
+		return
+	}
 	r := o.owner
 	r.current = t
 	if o.wake == nil {

@@ -5,7 +5,6 @@ package blocks
 import (
 	"pacss/internal/model"
 	"pacss/internal/resource"
-	"pacss/kernel"
 )
 
 func init() {
@@ -50,65 +49,22 @@ func compileUse(s *site) {
 		}
 		if !s.has("servers") {
 			r.defineLeanUse(o, which, work)
-			// A source would have to pool the cells of a whole array.
-			s.configure(func() { o.last = which.fixed != nil && o.leadsToEnd() })
+			s.configure(func() {
+				// A source would have to pool the cells of a whole array.
+				if which.fixed != nil && o.last == nil && o.leadsToEnd() {
+					r.defineLastUse(o, which.fixed)
+				}
+			})
 		}
 	}))
 }
 
-// defineLeanUse tries a facility's lean paths first. Inlining it would hide its closures from the profile.
-//
-//go:noinline
-func (r *run) defineLeanUse(o *op, which selector, work *duration) {
-	general := o.wake
-	o.run = func(t *txn) *op {
-		th := which.get()
-		ticks := work.ticks()
-		if t.at = th; !facilityOf(th).UseLean(&t.Request, ticks) {
-			t.Work = float64(ticks)
-			r.use(t, th, 1)
-		}
-		return nil
-	}
-	if th, stream, mean := which.fixed, work.exponential, work.meanTicks; th != nil && stream != nil {
-		f := facilityOf(th)
-		o.run = func(t *txn) *op {
-			ticks := kernel.Time(float64(stream.QuickExp()*mean) + 0.5)
-			if t.at = th; !f.UseLean(&t.Request, ticks) {
-				t.Work = float64(ticks)
-				r.use(t, th, 1)
-			}
-			return nil
-		}
-	}
-	o.wake = func(t *txn) *op {
-		th := t.at
-		f, _ := th.state.(*facility)
-		if !f.EndLean(&t.Request) {
-			return general(t)
-		}
-		now, g := t.Event.Time(), t.tag
-		sole := o.isSoleVisit(t)
-		c := g.sole
-		if !sole || c == nil || g.soleAt != th {
-			if c = th.recentCell(g); sole || c == nil {
-				c = th.cellOfVisit(g, sole)
-			}
-		}
-		c.response.Add(r.seconds(now - t.Arrived))
-		c.wait.Add(r.seconds(t.Waited))
-		if sole {
-			g.source.dismiss(t, now)
-			return nil
-		}
-		return o.next
-	}
-}
-
 // isSoleVisit reports whether t's visit at o has been its whole life. Its response time is then its source's too,
 // and is observed once, in a cell that counts for both.
-func (o *op) isSoleVisit(t *txn) bool {
-	return o.last && t.born == t.Arrived && t.more == nil && t.tag.source != nil
+func (o *op) isSoleVisit(t *txn) bool { return o.last != nil && t.hasOnlyVisited() }
+
+func (t *txn) hasOnlyVisited() bool {
+	return t.born == t.Arrived && t.more == nil && t.tag.source != nil
 }
 
 func (th *thing) cellOfVisit(g *tag, sole bool) *cell {

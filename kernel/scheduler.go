@@ -109,6 +109,8 @@ func (s *Scheduler) Interrupt() { s.steps = 0 }
 
 // Run fires the events up to and including the time until, but no more than steps of them. It may thus stop inside
 // an instant; the next call goes on exactly there, as it does after a handler's panic.
+//
+//go:noinline
 func (s *Scheduler) Run(until Time, steps int) Stop {
 	l := &s.list
 	if until < s.Now() {

@@ -251,7 +251,7 @@ func BenchmarkDraw(b *testing.B) {
 
 func TestQuickExpGivesTheNumbersOfExp(t *testing.T) {
 	quick, plain := New(1, 0, "a"), New(1, 0, "a")
-	for i := range 20_000 {
+	for i := range 2 * busyRefills * leastAhead {
 		if got, want := quick.QuickExp(), plain.Exp(); got != want {
 			t.Fatalf("draw %d is %v, not %v", i, got, want)
 		}

@@ -13,8 +13,8 @@ import (
 // Stream is one sequence of random numbers. It belongs to one goroutine at a time.
 type Stream struct {
 	a, b, c, d uint64
-	left       uint // of the numbers that QuickExp has drawn ahead, which it takes from the end
-	ahead      *[drawnAhead]float64
+	ahead      []float64 // drawn by QuickExp, which takes them from the end
+	refills    int64
 }
 
 // New returns the stream of one place in one replication. Any change to an argument gives an unrelated stream.

@@ -67,30 +67,38 @@ func (s *Stream) Exp() float64 {
 	return s.expAtEdge(uint8(u), x)
 }
 
-const drawnAhead = 32
+// A stream draws few numbers ahead at first, and more once it has proved busy.
+const (
+	leastAhead, mostAhead = 32, 256
+	busyRefills           = 1000
+)
 
 // QuickExp returns the numbers that Exp would, on a stream that is used for nothing else. Drawing many at a time
 // keeps the generator in registers, and has each ready before an event waits for it.
 func (s *Stream) QuickExp() float64 {
-	if s.left == 0 {
+	if len(s.ahead) == 0 {
 		s.drawAhead()
 	}
-	s.left--
-	return s.ahead[s.left%drawnAhead]
+	x := s.ahead[len(s.ahead)-1]
+	s.ahead = s.ahead[:len(s.ahead)-1]
+	return x
 }
 
 //go:noinline
 func (s *Stream) drawAhead() {
-	if s.ahead == nil {
-		s.ahead = new([drawnAhead]float64)
+	switch s.refills++; s.refills {
+	case 1:
+		s.ahead = make([]float64, leastAhead)
+	case busyRefills:
+		s.ahead = make([]float64, mostAhead)
 	}
-	for i := drawnAhead - 1; i >= 0; i-- {
+	s.ahead = s.ahead[:cap(s.ahead)]
+	for i := len(s.ahead) - 1; i >= 0; i-- {
 		var layer uint8
 		if i, layer = s.drawInside(i); i >= 0 {
 			s.ahead[i] = s.expAtEdge(layer, s.ahead[i])
 		}
 	}
-	s.left = drawnAhead
 }
 
 // drawInside fills s.ahead from i downwards, up to a point at the edge of its layer, or else to -1.
@@ -99,7 +107,7 @@ func (s *Stream) drawAhead() {
 func (s *Stream) drawInside(i int) (int, uint8) {
 	var u uint64
 	a, b, c, d, ahead := s.a, s.b, s.c, s.d, s.ahead
-	for ; uint(i) < drawnAhead; i-- {
+	for ; uint(i) < uint(len(ahead)); i-- {
 		u, a, b, c, d = xoshiro(a, b, c, d)
 		layer, point := &exponentials.layer[uint8(u)], int64(u>>11)
 		if ahead[i] = float64(point) * layer.scale; point >= layer.inside {

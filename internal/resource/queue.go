@@ -99,7 +99,7 @@ func (q *Queue) Join(r *Request) {
 	if l := &q.line; q.rules.Discipline == FCFS && q.rules.Limit == NoLimit && l.fitsAtTail(r) {
 		clock := q.w.Clock
 		r.State, r.since, r.Key, r.serial = Waiting, clock.Now(), 0, q.w.next()
-		if l.append(r); !q.Length.TrySet(r.since, float64(l.n)) {
+		if l.append(r); !q.Length.TryAdd(r.since, 1) {
 			q.Length.Set(r.since, float64(l.n))
 		}
 		clock.Notify(&q.Changed)
@@ -195,7 +195,7 @@ func (q *Queue) PlainFirst() *Request {
 func (q *Queue) TakePlainFirst(r *Request) kernel.Time {
 	l, now := &q.line, q.w.Clock.Now()
 	l.head++
-	if l.n--; !q.Length.TrySet(now, float64(l.n)) {
+	if l.n--; !q.Length.TryAdd(now, -1) {
 		q.Length.Set(now, float64(l.n))
 	}
 	stay := now - r.since

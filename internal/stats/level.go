@@ -37,6 +37,17 @@ func (l *Level) TrySet(now kernel.Time, v float64) bool {
 	return true
 }
 
+// TryAdd is TrySet for a change in the value, which needs no conversion from a counter.
+func (l *Level) TryAdd(now kernel.Time, change float64) bool {
+	old := l.value
+	if math.Float64bits(old)-l.low >= l.span {
+		return false
+	}
+	l.area += float64(old * float64(now-l.since))
+	l.value, l.since = old+change, now
+	return true
+}
+
 //go:noinline
 func (l *Level) setRarely(now kernel.Time, v float64) {
 	old := l.value

@@ -9,6 +9,9 @@ import "math"
 // ExactObservations is how many observations a Series keeps as they came, so that their quantiles are exact.
 const ExactObservations = 64
 
+// A series with so many observations earns a longer buffer.
+const busySeries, busyBuffer = 50_000, 256
+
 // Series collects observations. Its zero value is ready.
 //
 // Add only appends to a small buffer. The other sums and the histogram are brought up to date a buffer at a time,
@@ -59,6 +62,9 @@ func (s *Series) makeRoom() {
 	}
 	s.folded.add(s.pending)
 	s.earlier, s.pending = s.folded.n, s.pending[:0]
+	if s.earlier > busySeries && cap(s.pending) < busyBuffer {
+		s.pending = make([]float64, 0, busyBuffer)
+	}
 }
 
 // add takes in a full buffer. Most values lie in a bucket between those of the extremes, and need no test for a new one.
