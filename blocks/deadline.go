@@ -181,4 +181,8 @@ func (a *account) register(r *run, owners []stats.Owner, field string) {
 	}
 }
 
-func (r *run) add(level *stats.Level, change float64) { level.Set(r.clock.Now(), level.Value()+change) }
+func (r *run) add(level *stats.Level, change float64) {
+	if now := r.clock.Now(); !level.TryAdd(now, change) {
+		level.Set(now, level.Value()+change)
+	}
+}

@@ -89,7 +89,7 @@ type joining struct {
 
 const everyone = -1
 
-// offspring makes a transaction with a copy of t's attributes, to begin once t has come to a wait.
+// offspring makes a transaction with a copy of t's attributes, which the caller must make ready.
 //
 //go:noinline
 func (r *run) offspring(t *txn, begin *op, onPath bool) *txn {
@@ -102,7 +102,6 @@ func (r *run) offspring(t *txn, begin *op, onPath bool) *txn {
 		}
 		x.user, x.command, x.traced = from.user, from.command, from.traced
 	}
-	r.ready(child)
 	return child
 }
 
@@ -174,10 +173,12 @@ func (r *run) completeAwaited(t *txn) {
 	x.finish(t, true)
 	x.unlink()
 	parent.more.lost = false
-	r.ready(parent)
 	r.live--
 	x.clear()
-	t.pc, t.more, r.spare, r.spareExtra = nil, nil, append(r.spare, t), append(r.spareExtra, x)
+	t.pc, t.more = nil, nil
+	r.spare = append(r.spare, t)
+	r.spareExtra = append(r.spareExtra, x)
+	r.passTo(parent)
 }
 
 // insertOlder makes orphan the next older sibling of t, which keeps siblings in the order of their serials.
@@ -247,6 +248,7 @@ func compileFork(s *site) {
 		serial := r.newBrood(r.extras(t), n)
 		for i := range n {
 			child := r.offspring(t, begin, false)
+			r.ready(child)
 			r.adoptChild(t, child, joinable, serial)
 			if index.slot >= 0 {
 				r.setValue(child, index.slot, float64(i))
@@ -362,6 +364,7 @@ func compileSpawn(s *site) {
 	begin := s.life(s.stmt.Body)
 	s.do(func(t *txn) {
 		peer := r.offspring(t, begin, false)
+		r.ready(peer)
 		peer.born = r.clock.Now()
 		setClass(peer)
 		r.announce(peer, t)

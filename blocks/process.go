@@ -142,6 +142,7 @@ func compileExecute(s *site) {
 		o.run = func(t *txn) *op {
 			p := processOf(which.get())
 			child := r.offspring(t, begin, true)
+			r.ready(child)
 			r.adoptChild(t, child, awaited, r.nextSerial())
 			x := child.more
 			x.program, x.finish, x.began = p.program, p.finish, r.clock.Now()
@@ -185,8 +186,10 @@ func (s *site) processBody(on string) *op {
 				r.adoptChild(t, message, awaited, r.nextSerial())
 			}
 			if r.announce(message, t); svc.waits {
+				r.passTo(message)
 				return nil
 			}
+			r.ready(message)
 			return call.next
 		}
 		own.jump(interval)

@@ -136,6 +136,25 @@ func (t *txn) asWorker() *worker {
 // ready makes a waiting transaction go on at this instant.
 func (r *run) ready(t *txn) { r.clock.Post(&t.Event, kernel.Ready) }
 
+// passTo is ready as the last act of a transaction that now waits or has ended. If t would be next, it runs at once.
+// Such calls don't pile up, as only SVCs make them, and an interval parts one from the next.
+//
+//go:noinline
+func (r *run) passTo(t *txn) {
+	if r.world.Careful || !r.clock.Quiet() || t.more.worker != nil {
+		r.ready(t)
+		return
+	}
+	r.current = t
+	o := t.pc.next
+	if t.pc.wake != nil {
+		o = t.pc.wake(t)
+	}
+	for ; o != nil; o = o.run(t) {
+		t.pc = o
+	}
+}
+
 // ownerOf returns the transaction that made a request.
 func ownerOf(request *resource.Request) *txn {
 	if t, ok := request.Event.Handler.(*txn); ok {

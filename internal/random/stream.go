@@ -56,6 +56,16 @@ func (s *Stream) below(n uint64) uint64 {
 // Pick returns the index of the first of the running totals that exceeds x, or else the last index.
 func Pick(totals []float64, x float64) int {
 	low, high := 0, len(totals)-1
+	if high <= 8 { // counting has no branch to mispredict
+		for _, total := range totals[:high] {
+			passed := 0
+			if total <= x {
+				passed = 1
+			}
+			low += passed
+		}
+		return low
+	}
 	for low < high {
 		if middle := int(uint(low+high) >> 1); totals[middle] > x {
 			high = middle
