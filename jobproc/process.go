@@ -28,7 +28,8 @@ type Spec struct {
 // Process is a kind of process. Any number of Cursors may run through it, on one goroutine at a time.
 type Process struct {
 	chain               *markov.Chain
-	intervals           []func() float64 // by position
+	intervals           []func() float64 // by position; nil if all are the usual one, which then needn't wait for the step
+	usual               func() float64
 	svcs, time, uniform func() float64
 	ticksPerSecond      float64
 }
@@ -59,7 +60,10 @@ func New(spec Spec) (*Process, []Problem) {
 	if spec.Interval == nil {
 		spec.Interval = func() float64 { return 0 }
 	}
-	p := &Process{chain, chain.Times(spec.Before, spec.Interval), spec.SVCs, spec.Time, spec.Uniform, 1e9}
+	p := &Process{chain, nil, spec.Interval, spec.SVCs, spec.Time, spec.Uniform, 1e9}
+	if len(spec.Before) > 0 {
+		p.intervals = chain.Times(spec.Before, spec.Interval)
+	}
 	if spec.Tick > 0 {
 		p.ticksPerSecond = 1 / spec.Tick
 		if whole := math.Round(p.ticksPerSecond); math.Abs(whole-p.ticksPerSecond) < 1e-12*whole {
@@ -87,7 +91,11 @@ func (p *Process) Next(c *Cursor) (ticks int64, step int, ok bool) {
 		return 0, End, false
 	}
 	c.at = p.chain.Next(c.at, p.uniform)
-	ticks = nearest(p.intervals[c.at]() * p.ticksPerSecond)
+	interval := p.usual
+	if p.intervals != nil {
+		interval = p.intervals[c.at]
+	}
+	ticks = nearest(interval() * p.ticksPerSecond)
 	if left := c.netLimit - c.net; ticks >= left {
 		ticks, c.at = left, markov.Finish
 	}

@@ -93,7 +93,12 @@ func (u *unit) Fire() {
 		return
 	}
 	r, now := u.line.first(), u.p.w.Clock.Now()
-	u.line.remove(r)
+	if u.line.isPacked() {
+		u.line.head++
+		u.line.n--
+	} else {
+		u.line.remove(r)
+	}
 	u.p.setWaiting(now, u.p.waiting-1)
 	r.Waited = now - r.since
 	u.begin(r, now)
