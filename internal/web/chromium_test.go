@@ -56,6 +56,7 @@ func startChromium(t testing.TB) context.Context {
 	allocator, release := chromedp.NewExecAllocator(context.Background(), options...)
 	ctx, cancel := chromedp.NewContext(allocator)
 	shutDown = append(shutDown, cancel, release)
+	require.NoError(t, chromedp.Do(ctx)) // starts it
 	return ctx
 }
 
@@ -64,14 +65,19 @@ func browse(t testing.TB, url string) *browser {
 	if len(idle) == 0 {
 		idle = append(idle, startChromium(t))
 	}
-	b := &browser{t, idle[0]}
+	process := idle[0]
 	idle = idle[1:]
+	// Closing a tab always works, whereas a page may ask before it is left.
+	tab, closeTab := chromedp.NewContext(process)
+	ctx, cancel := context.WithTimeout(tab, 3*patience)
 	t.Cleanup(func() {
+		closeTab()
+		cancel()
 		if !t.Failed() {
-			b.do(chromedp.Navigate("about:blank"))
-			idle = append(idle, b.ctx)
+			idle = append(idle, process)
 		}
 	})
+	b := &browser{t, ctx}
 	b.do(chromedp.EmulateViewport(1440, 900), chromedp.Navigate(url))
 	evaluate[any](b, `window.faults = [];
 		addEventListener("error", e => faults.push(e.message));

@@ -134,6 +134,7 @@ func (s *served) await(holds func(stateMessage) bool) stateMessage {
 
 // runTo plays flat out up to a time.
 func (s *served) runTo(time string) stateMessage {
+	s.run(object{"op": "pause"}) // or the run could reach the breakpoint before it is told to play
 	s.run(object{"op": "break", "text": "at " + time})
 	s.run(object{"op": "speed", "speed": 0})
 	s.run(object{"op": "play"})
