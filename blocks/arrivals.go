@@ -338,7 +338,7 @@ func (p *population) sendToThink(until kernel.Time) {
 		m, p.spare = p.spare[n-1], p.spare[:n-1]
 	} else {
 		m = &member{population: p}
-		m.event.Handler, p.members = m, append(p.members, m)
+		m.event.Handler, p.members = m, appendToCrowd(p.members, m)
 		p.run.charge(memberBytes, p.begin)
 	}
 	p.thinking++
@@ -350,7 +350,7 @@ const memberBytes = 80
 func (m *member) Fire() {
 	p := m.population
 	p.thinking--
-	p.spare = append(p.spare, m)
+	p.spare = appendToCrowd(p.spare, m)
 	if p.last() {
 		p.stop()
 	}

@@ -53,7 +53,7 @@ func compileAwait(s *site) {
 			}
 			t.Arrive(r.clock.Now())
 			t.Key = float64(r.nextSerial())
-			g.waiters = append(g.waiters, awaiter{t, r.serial})
+			g.waiters = appendToCrowd(g.waiters, awaiter{t, r.serial})
 			return nil
 		}
 		o.withdraw = func(t *txn) {

@@ -48,6 +48,9 @@ func (r *run) allocate(begin *op) *txn {
 		r.chunks = append(r.chunks, r.unused)
 		r.size += len(r.unused)
 		r.charge(len(r.unused)*int(unsafe.Sizeof(txn{})), begin)
+		if cap(r.spare) < r.size { // it is empty now
+			r.spare = make([]*txn, 0, 2*r.size)
+		}
 	}
 	t := &r.unused[0]
 	r.unused = r.unused[1:]
@@ -134,4 +137,13 @@ func (p *pool) everyone() iter.Seq[*txn] {
 			}
 		}
 	}
+}
+
+// appendToCrowd is append for a list that may hold millions. Room that is never written takes no memory, whereas
+// append's small steps leave four times the list behind as garbage.
+func appendToCrowd[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = append(make([]T, 0, max(4, 4*len(list))), list...)
+	}
+	return append(list, item)
 }
