@@ -32,6 +32,7 @@ type builder struct {
 	starts      []func()
 	ops         []*op
 	flows       flowTable
+	stations    stationTables
 	used        map[lang.Span]bool  // declared names that something refers to
 	classes     map[string]bool     // the constant ones; "" stands for any
 	perpetual   []*symbol           // the graphs and nets whose tokens can circle for good
@@ -47,7 +48,7 @@ type builder struct {
 
 func newBuilder(r *run, n *network) *builder {
 	return &builder{run: r, net: n, used: map[lang.Span]bool{}, classes: map[string]bool{},
-		pendingAccounts: map[*account]bool{}}
+		pendingAccounts: map[*account]bool{}, stations: stationTables{}}
 }
 
 // giveUp is the panic that ends a build which has met a limit or too many errors.

@@ -44,6 +44,7 @@ type run struct {
 	tags                   map[tagKey]*tag
 	classes                map[string]bool
 	cells                  int
+	fetched                int64 // gives a use to loads that only fill the cache
 	declaredClasses        int
 	inService              map[*thing][]*resource.Request // during an edit
 

@@ -48,7 +48,7 @@ func compileUse(s *site) {
 			return nil
 		}
 		if !s.has("servers") {
-			r.defineLeanUse(o, which, work)
+			s.defineLeanUse(o, which, work)
 			s.configure(func() {
 				// A source would have to pool the cells of a whole array.
 				if which.fixed != nil && o.last == nil && o.leadsToEnd() {

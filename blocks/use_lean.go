@@ -20,7 +20,8 @@ type leanUse struct {
 }
 
 //go:noinline
-func (r *run) defineLeanUse(o *op, which selector, work *duration) {
+func (s *site) defineLeanUse(o *op, which selector, work *duration) {
+	r := s.run
 	u := &leanUse{run: r, op: o, thing: which.fixed, stream: work.exponential, meanTicks: work.meanTicks, otherwise: o.wake}
 	o.run = func(t *txn) *op {
 		th := which.get()
@@ -30,6 +31,9 @@ func (r *run) defineLeanUse(o *op, which selector, work *duration) {
 			r.use(t, th, 1)
 		}
 		return nil
+	}
+	if len(which.candidates) >= largeArray {
+		o.run = r.useOfLargeArray(which, work, s.stations)
 	}
 	if u.thing != nil && u.stream != nil {
 		u.facility, o.lean = facilityOf(u.thing), u
@@ -54,6 +58,52 @@ func (r *run) defineLeanUse(o *op, which selector, work *duration) {
 		c.wait.Add(u.run.seconds(t.Waited))
 		return u.op.next
 	}
+}
+
+// largeArray is the number of facilities from which they outgrow the processor's nearer caches.
+const largeArray = 500
+
+// station lists what a visit to a member of an array touches.
+type station struct {
+	thing    *thing
+	facility *facility
+	cell     *cell // the first that was seen
+}
+
+// useOfLargeArray fetches all parts of a visit side by side, where following pointers would wait for each in turn.
+//
+//go:noinline
+func (r *run) useOfLargeArray(which selector, work *duration, tables stationTables) func(*txn) *op {
+	var stations []station
+	return func(t *txn) *op {
+		if stations == nil {
+			stations = tables.of(which.candidates)
+		}
+		at := &stations[which.pick()]
+		if recent := at.thing.visits.recent[t.tag.index&3]; at.cell == nil {
+			at.cell = recent
+		} else if recent != nil {
+			r.fetched += at.cell.response.Len() + at.cell.wait.Len()
+		}
+		ticks := work.ticks()
+		if t.at = at.thing; !at.facility.UseLean(&t.Request, ticks) {
+			t.Work = float64(ticks)
+			r.use(t, at.thing, 1)
+		}
+		return nil
+	}
+}
+
+// stationTables lets the blocks that use one array share a table. The key is the place of the first member.
+type stationTables map[**symbol][]station
+
+func (tables stationTables) of(members []*symbol) []station {
+	table := tables[&members[0]]
+	for _, sym := range members[min(len(table), len(members)):] {
+		table = append(table, station{thing: sym.thing, facility: facilityOf(sym.thing)})
+	}
+	tables[&members[0]] = table
+	return table
 }
 
 // defineLastUse adds the case that the visit is the transaction's whole life.
