@@ -73,6 +73,8 @@ func activators(b *bench) {
 func memory(b *bench) {
 	crowd := b.simulate(b.model("facility f\nsource jobs, count=1_000_000 { set job.size = uniform(1, 2); use f, job.size }"))
 	fmt.Printf("  a million waiting transactions: %.0f MB\n", crowd.megabytes)
+	crowd = b.simulate(home+"models/hold.pacss", "-p", "size=1e6")
+	fmt.Printf("  a million on the event list: %.0f MB\n", crowd.megabytes)
 	for _, n := range []string{"2e6", "2e7", "2e8"} {
 		fmt.Printf("  mm1 with %s jobs: %.0f MB\n", n, b.simulate(home+"models/mm1.pacss", "-p", "n="+n).megabytes)
 	}
@@ -97,7 +99,7 @@ func scale(b *bench) {
 			model := b.model(c.text(size))
 			compile := median(repeats, func() float64 { return b.run(b.pacss, "check", model).seconds })
 			event := median(3, func() float64 {
-				short, long := b.simulate(model, "--duration", "200"), b.simulate(model, "--duration", "1000")
+				short, long := b.simulate(model, "--duration", "200"), b.simulate(model, "--duration", "800")
 				return (long.seconds - short.seconds) / (b.metric(long, "run.events") - b.metric(short, "run.events"))
 			})
 			fmt.Printf("  %5d %-10s  check %4.0f ms, an event %3.0f ns\n", size, c.what, compile*1e3, event*1e9)
