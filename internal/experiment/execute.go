@@ -21,6 +21,7 @@ const earlyWarmupShare = 10
 type execution struct {
 	*plan
 	meter *meter
+	early map[int]chan outcome // the replications that began beside the first, by number
 }
 
 // Execute runs an experiment. If ctx ends or MaxTime passes first, it returns the results so far, marked as partial.
@@ -59,6 +60,9 @@ func Execute(ctx context.Context, net model.Network, o Options) (*result.Run, er
 
 // execute returns a result together with errStopped, and none with any other error.
 func (e *execution) execute(ctx context.Context) (*result.Run, error) {
+	if e.Method == Replications && !e.automatic && !e.AutoWarmup {
+		defer e.startEarly(ctx)()
+	}
 	first, err := e.runFirst(ctx)
 	if err != nil && !errors.Is(err, errStopped) {
 		return nil, err

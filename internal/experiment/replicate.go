@@ -23,6 +23,26 @@ type outcome struct {
 	err error
 }
 
+// startEarly gives the other cores a replication each while the first runs, for when they need nothing from it.
+// It returns what ends them.
+func (e *execution) startEarly(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var workers sync.WaitGroup
+	e.early = map[int]chan outcome{}
+	for number := 1; number < min(e.Workers, e.Replications); number++ {
+		done := make(chan outcome, 1)
+		e.early[number] = done
+		workers.Go(func() {
+			t, err := e.runAgain(ctx, number)
+			done <- outcome{t, err}
+		})
+	}
+	return func() {
+		cancel()
+		workers.Wait()
+	}
+}
+
 // replicate repeats the first run, with its warm-up and its length, on other random numbers.
 func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, error) {
 	others := *e.plan
@@ -32,6 +52,9 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 		others.end = first.run.Now()
 	}
 	repeater := &execution{plan: &others, meter: e.meter}
+	if others.warmup == e.warmup && others.end == e.end {
+		repeater.early = e.early
+	}
 	pool := newPool(first)
 	goal := &goal{precision: e.Precision, estimator: e.estimator(Replications)}
 	var err error
@@ -84,8 +107,7 @@ func (e *execution) runRound(ctx context.Context, pool *pool, wanted int) error 
 	for range count {
 		workers.Go(func() {
 			for number := range numbers {
-				t, err := e.runAgain(ctx, number)
-				outcomes[number%len(outcomes)] <- outcome{t, err}
+				outcomes[number%len(outcomes)] <- e.outcomeOf(ctx, number)
 			}
 		})
 	}
@@ -110,6 +132,19 @@ func (e *execution) runRound(ctx context.Context, pool *pool, wanted int) error 
 		}
 	}
 	return nil
+}
+
+func (e *execution) outcomeOf(ctx context.Context, number int) outcome {
+	if done := e.early[number]; done != nil {
+		select {
+		case o := <-done:
+			return o
+		case <-ctx.Done():
+			return outcome{nil, errStopped}
+		}
+	}
+	t, err := e.runAgain(ctx, number)
+	return outcome{t, err}
 }
 
 func (e *execution) runAgain(ctx context.Context, number int) (*trial, error) {
