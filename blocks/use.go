@@ -51,7 +51,7 @@ func compileUse(s *site) {
 			s.defineLeanUse(o, which, work)
 			s.configure(func() {
 				// A source would have to pool the cells of a whole array.
-				if which.fixed != nil && o.last == nil && o.leadsToEnd() {
+				if which.fixed != nil && o.leadsToEnd() {
 					r.defineLastUse(o, which.fixed)
 				}
 			})

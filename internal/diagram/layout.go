@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"pacss/internal/readable"
-
 	"pacss/internal/result"
 )
 

@@ -10,9 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mattn/go-runewidth"
-
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/kernel"
 	"pacss/lang"
@@ -32,8 +31,6 @@ type group struct {
 	lines []byte
 }
 
-var width = (&runewidth.Condition{StrictEmojiNeutral: true}).StringWidth
-
 func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *text {
 	const timeHead, wholeDigits, numberRoom = "time (s)", 6, len("#12345 ")
 	t := &text{out: out, time: max(len(timeHead), wholeDigits+1+n.decimals), block: len("block"), place: len("place")}
@@ -43,19 +40,19 @@ func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *t
 			return // a declaration, at which no step happens
 		}
 		at := siteOf(s)
-		t.block, t.place = max(t.block, min(width(at.block), longestBlock)), max(t.place, width(at.place))
+		t.block, t.place = max(t.block, min(readable.Width(at.block), longestBlock)), max(t.place, readable.Width(at.place))
 	})
 	for name, node := range n.declared {
 		if node.Word == "source" || node.Word == "generation" {
-			t.who = max(t.who, numberRoom+width(name))
+			t.who = max(t.who, numberRoom+readable.Width(name))
 		}
 		for _, command := range node.Body {
 			if command.Word == "command" && len(command.Statement.Args) > 0 {
-				t.who = max(t.who, numberRoom+width(name+"[]"+command.Statement.Args[0].Span.Text()))
+				t.who = max(t.who, numberRoom+readable.Width(name+"[]"+command.Statement.Args[0].Span.Text()))
 			}
 		}
 		if node.Word == "activator" || node.Word == "task" || node.Word == "transition" {
-			t.who = max(t.who, width(name)+len("[0]"))
+			t.who = max(t.who, readable.Width(name)+len("[0]"))
 		}
 	}
 	if grouped {
@@ -92,10 +89,10 @@ func (t *text) appendLine(b []byte, time string, line result.TraceLine) []byte {
 	start := len(b)
 	b = append(append(b, strings.Repeat(" ", max(0, t.time-len(time)))...), time+"  "...)
 	cell := func(text string, room int) {
-		b = append(append(b, text...), strings.Repeat(" ", max(0, room-width(text))+2)...)
+		b = append(append(b, text...), strings.Repeat(" ", max(0, room-readable.Width(text))+2)...)
 	}
 	if t.groups == nil {
-		t.who = max(t.who, width(line.Who))
+		t.who = max(t.who, readable.Width(line.Who))
 		cell(line.Who, t.who)
 	}
 	cell(line.Block, t.block)
