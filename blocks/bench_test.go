@@ -30,9 +30,9 @@ func benchmarkEvents(b *testing.B, net model.Network, warmup int) {
 	advanceEvents(b, r, b.N)
 }
 
-// BenchmarkModels gives the time of an event in the models that "go run ./internal/speed" times as whole processes.
+// BenchmarkModels gives the time of an event in the models that "go run ./internal/tools/speed" times as whole processes.
 func BenchmarkModels(b *testing.B) {
-	paths, _ := filepath.Glob("../internal/speed/models/*.pacss")
+	paths, _ := filepath.Glob("../internal/tools/speed/models/*.pacss")
 	for _, path := range append(paths, "../examples/timesharing.pacss", "../examples/webtier.pacss") {
 		b.Run(strings.TrimSuffix(filepath.Base(path), ".pacss"), func(b *testing.B) {
 			in := model.Input{Path: path}

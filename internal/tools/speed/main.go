@@ -2,7 +2,7 @@
 
 // Command speed measures the figures of docs/performance.md. Run it from the top of the repository, on a quiet machine:
 //
-//	go run ./internal/speed [race] [activators] [memory] [scale] [start]
+//	go run ./internal/tools/speed [race] [activators] [memory] [scale] [start]
 package main
 
 import (
@@ -12,7 +12,7 @@ import (
 	"slices"
 )
 
-const home = "internal/speed/"
+const home = "internal/tools/speed/"
 
 func main() {
 	log.SetFlags(0)
