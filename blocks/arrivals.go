@@ -60,7 +60,7 @@ func (b *burst) start(from kernel.Time, _ bool) { b.schedule(b, from) }
 func (b *burst) Fire() {
 	r := b.run
 	for r.bursting = true; !b.last(); {
-		r.world.Careful = true // the others of this instant are not on the event list
+		r.world.NoShortCuts = true // the others of this instant are not on the event list
 		b.arrive()
 	}
 	r.bursting = false
@@ -141,7 +141,7 @@ func (g *regular) Fire() {
 		ticks = d.ticks()
 	}
 	next := r.world.After(ticks)
-	if len(r.spare) == 0 || !src.plain || r.world.Careful || src.changed.Watched() {
+	if len(r.spare) == 0 || !src.plain || r.world.NoShortCuts || src.changed.Watched() {
 		r.clock.Schedule(&g.event, next)
 		src.arrive()
 		return
@@ -160,7 +160,7 @@ func (g *regular) Fire() {
 			t.pc = o
 		}
 	}
-	if r.world.Owed() != nil {
+	if r.world.Deferred() != nil {
 		r.carryOn()
 	}
 }

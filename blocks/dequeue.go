@@ -94,7 +94,7 @@ func compileDequeue(s *site) {
 		w.list()
 		for i := range w.takers {
 			if q := w.takers[i].queue; q.Len() > 0 {
-				r.world.Owe(&q.dispatch)
+				r.world.DeferGrants(&q.dispatch)
 			}
 		}
 		return nil
@@ -206,7 +206,7 @@ func (q *queue) match() {
 func (q *queue) handOver() bool {
 	k, r := q.takers.after, q.thing.run
 	w := k.worker
-	if w == nil || !w.intake.plain || q.Len() > 1 && k.after != &q.takers || r.world.Careful || !r.clock.Quiet() {
+	if w == nil || !w.intake.plain || q.Len() > 1 && k.after != &q.takers || r.world.NoShortCuts || !r.clock.Quiet() {
 		return false
 	}
 	request, unit := q.PlainFirst(), w.txn
@@ -352,7 +352,7 @@ func (w *worker) take(q *queue, t *txn) {
 // outlook returns the length of the queue once the idle units have taken theirs.
 func (q *queue) outlook() int {
 	length := q.Len()
-	if !q.dispatch.Pending() && q.thing.run.world.Owed() != &q.dispatch || q.dispatching {
+	if !q.dispatch.Pending() && q.thing.run.world.Deferred() != &q.dispatch || q.dispatching {
 		return length
 	}
 	var claimed []*txn // by units with where=

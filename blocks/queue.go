@@ -91,7 +91,7 @@ func (r *run) enqueue(t *txn, th *thing, newcomer bool) {
 		q.Rejoin(&t.Request)
 	}
 	if q.takers.after != &q.takers {
-		r.world.Owe(&q.dispatch)
+		r.world.DeferGrants(&q.dispatch)
 	}
 }
 

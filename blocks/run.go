@@ -94,7 +94,7 @@ func newRun(n *network, options model.RunOptions) *run {
 }
 
 func (r *run) setCareful() {
-	r.world.Careful = r.options.NoShortCuts || r.observer != nil || r.bursting
+	r.world.NoShortCuts = r.options.NoShortCuts || r.observer != nil || r.bursting
 }
 
 func (r *run) stream(place string) *random.Stream {

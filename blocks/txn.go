@@ -75,10 +75,10 @@ func (t *txn) Fire() {
 	}
 	switch {
 	case r.carrying:
-	case !r.clock.Quiet() || r.world.Careful:
+	case !r.clock.Quiet() || r.world.NoShortCuts:
 		r.carryOn()
-	case r.world.Owed() != nil:
-		r.world.SettleQuietly()
+	case r.world.Deferred() != nil:
+		r.world.GrantDeferred()
 	}
 }
 
@@ -90,7 +90,7 @@ func (r *run) carryOn() {
 		return
 	}
 	r.carrying = true
-	for fired := 1; !r.world.Careful || !r.bursting && r.world.Owed() != nil; fired++ {
+	for fired := 1; !r.world.NoShortCuts || !r.bursting && r.world.Deferred() != nil; fired++ {
 		e := r.clock.TakeReady()
 		if e == nil {
 			break
@@ -141,7 +141,7 @@ func (r *run) ready(t *txn) { r.clock.Post(&t.Event, kernel.Ready) }
 //
 //go:noinline
 func (r *run) passTo(t *txn) {
-	if r.world.Careful || !r.clock.Quiet() || t.more.worker != nil {
+	if r.world.NoShortCuts || !r.clock.Quiet() || t.more.worker != nil {
 		r.ready(t)
 		return
 	}

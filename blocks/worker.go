@@ -110,7 +110,7 @@ func (w *worker) proceed(o *op) {
 	}
 	switch {
 	case w.txn != t || w.suspended: // it has ended, or a handler has the unit
-	case w.listed && r.unbooked == nil && r.world.Owed() == &w.takers[0].queue.dispatch:
+	case w.listed && r.unbooked == nil && r.world.Deferred() == &w.takers[0].queue.dispatch:
 		r.unbooked = w
 	default:
 		w.book()

@@ -34,7 +34,7 @@ type Facility struct {
 	present       int  // waiting, in service or holding
 	wide          int  // those present that need several servers
 	plain         bool // each job is served in one piece at speed 1
-	lean          bool // the paths of lean.go apply
+	lean          bool // the paths of shortcuts.go apply
 	clock         *kernel.Scheduler
 	overCommitted bool // a cut has left more servers busy than there are
 	grants        kernel.Event
@@ -69,7 +69,7 @@ func (f *Facility) Configure(service Service, inService []*Request) {
 	f.Line.Configure(service.Rules)
 	f.plain = service.Preemption == NoPreemption && service.Quantum == 0 && service.Overhead == 0 &&
 		service.Speed == 1 && !service.Varies && service.Discipline != Random && service.Discipline != Sharing
-	f.checkLean()
+	f.updateLean()
 	f.serving = heap{before: f.displacedBefore}
 	for _, r := range inService {
 		if !f.plain {
@@ -94,7 +94,7 @@ func (f *Facility) Use(r *Request) {
 	now := f.arrive(r)
 	r.whole, r.holds = r.Work, false
 	switch {
-	case f.plain && f.freeFor(r) && r.Work > 0 && f.w.quiet():
+	case f.freeFor(r) && r.Work > 0 && f.w.quiet():
 		r.Begun = true
 		f.setBusy(now, f.busy+int(r.Servers))
 		f.servePlainly(r)
@@ -110,17 +110,13 @@ func (f *Facility) Use(r *Request) {
 func (f *Facility) Seize(r *Request) bool {
 	now := f.arrive(r)
 	r.Work, r.holds = 0, true
-	if f.plain && f.freeFor(r) && f.w.Alone() {
+	if f.freeFor(r) && f.w.mayGrantAtOnce(&f.Line) {
 		f.setBusy(now, f.busy+int(r.Servers))
 		return true
 	}
 	f.Line.Join(r)
 	f.askForGrants()
 	return false
-}
-
-func (f *Facility) freeFor(r *Request) bool {
-	return f.Line.Len() == 0 && f.busy+int(r.Servers) <= f.servers && !f.Line.Changed.Watched()
 }
 
 func (f *Facility) arrive(r *Request) kernel.Time {
@@ -139,7 +135,7 @@ func (f *Facility) depart(now kernel.Time, servers int) {
 	f.present--
 	if servers > 1 {
 		f.wide--
-		f.checkLean()
+		f.updateLean()
 	}
 	f.Present.Set(now, float64(f.present))
 	f.w.Clock.Notify(&f.Line.Changed)
@@ -156,7 +152,7 @@ func (f *Facility) setBusy(now kernel.Time, busy int) {
 // setAvailable counts a server that was cut as available until it has finished, so utilization stays within 1.
 func (f *Facility) setAvailable(now kernel.Time) {
 	f.overCommitted = f.busy > f.servers
-	f.checkLean()
+	f.updateLean()
 	f.Available.Set(now, float64(max(f.servers, f.busy)))
 }
 

@@ -128,7 +128,7 @@ func (p *Peripheral) EndStage(r *Request) bool {
 		return false
 	}
 	if u := p.freeUnit(r); u.line.n > 0 {
-		p.w.owed = &u.grants
+		p.w.deferred = &u.grants
 	}
 	return true
 }

@@ -99,7 +99,8 @@ func (q *Queue) Join(r *Request) {
 	if l := &q.line; q.rules.Discipline == FCFS && q.rules.Limit == NoLimit && l.fitsAtTail(r) {
 		clock := q.w.Clock
 		r.State, r.since, r.Key, r.serial = Waiting, clock.Now(), 0, q.w.next()
-		if l.append(r); !q.Length.TryAdd(r.since, 1) {
+		l.append(r)
+		if !q.Length.TryAdd(r.since, 1) {
 			q.Length.Set(r.since, float64(l.n))
 		}
 		clock.Notify(&q.Changed)
@@ -180,26 +181,6 @@ func (q *Queue) Take(r *Request) kernel.Time {
 	stay := now - r.since
 	r.Waited += stay
 	r.since, r.Begun = now, true
-	return stay
-}
-
-// PlainFirst returns the head of a line in plain order that nothing watches, and otherwise nil.
-func (q *Queue) PlainFirst() *Request {
-	if l := &q.line; l.isPacked() && q.rules.Discipline == FCFS && !q.Changed.Watched() {
-		return *l.slot(l.head)
-	}
-	return nil
-}
-
-// TakePlainFirst is Take for what PlainFirst has returned.
-func (q *Queue) TakePlainFirst(r *Request) kernel.Time {
-	l, now := &q.line, q.w.Clock.Now()
-	l.head++
-	if l.n--; !q.Length.TryAdd(now, -1) {
-		q.Length.Set(now, float64(l.n))
-	}
-	stay := now - r.since
-	r.State, r.Begun, r.since, r.Waited = Idle, true, now, r.Waited+stay
 	return stay
 }
 

@@ -3,7 +3,7 @@
 //
 // A request never gets its answer from the call that makes it. The resource grants while the instant settles,
 // choosing among all the requests it has by then, and the request's Event fires when there is news; State says
-// what news. The short cuts skip the settling only where nothing else can happen at this instant.
+// what news. The short cuts in shortcuts.go skip the settling where nothing else can happen at this instant.
 package resource
 
 import (
@@ -62,13 +62,13 @@ func (r *Request) Arrive(now kernel.Time) {
 
 // World is what the resources of one run share.
 type World struct {
-	Clock     *kernel.Scheduler
-	Careful   bool                         // take no short cuts
-	Spy       func(r *Request, taken bool) // if set, sees each slice of service begin and end
-	Displaced func(r *Request)             // sees each preemption
+	Clock       *kernel.Scheduler
+	NoShortCuts bool                         // always settle the long way
+	Spy         func(r *Request, taken bool) // if set, sees each slice of service begin and end
+	Displaced   func(r *Request)             // sees each preemption
 
-	owed   *kernel.Event // grants that await Settle
-	serial int64
+	deferred *kernel.Event // grants that await Settle
+	serial   int64
 }
 
 // After returns the time that lies so many ticks ahead.
@@ -79,48 +79,6 @@ func (w *World) After(ticks kernel.Time) kernel.Time {
 	}
 	return at
 }
-
-// Owe asks for grants like a Post, but leaves them to Settle if it can.
-func (w *World) Owe(grants *kernel.Event) {
-	if w.owed == nil && !grants.Pending() {
-		w.owed = grants
-	} else if w.owed != grants {
-		w.Clock.Post(grants, kernel.Grants)
-	}
-}
-
-// Owed returns the grants that await Settle, or nil.
-func (w *World) Owed() *kernel.Event { return w.owed }
-
-// Settle must be called when a transaction whose Event fired has come to its next wait, and may wait until those
-// that it made ready have too. Putting off grants until then lets their next requests take the short cut.
-func (w *World) Settle() {
-	switch {
-	case w.owed == nil:
-	case w.quiet():
-		w.SettleQuietly()
-	default:
-		w.Clock.Post(w.owed, kernel.Grants)
-		w.owed = nil
-	}
-}
-
-// SettleQuietly is Settle where grants are owed, nothing else is due, and short cuts are allowed.
-//
-//go:noinline
-func (w *World) SettleQuietly() {
-	grants := w.owed.Handler
-	w.owed = nil
-	if f, isFacility := grants.(*Facility); !isFacility || !f.handOver() {
-		grants.Fire()
-	}
-}
-
-func (w *World) quiet() bool { return !w.Careful && w.Clock.Quiet() }
-
-// Alone reports whether the running transaction is all that can move at this instant, so that it may take
-// what is free and go straight on.
-func (w *World) Alone() bool { return w.owed == nil && w.quiet() }
 
 func (w *World) next() int64 {
 	w.serial++

@@ -23,7 +23,7 @@ func NewSemaphore(w *World) *Semaphore {
 // Wait asks for a signal. It reports whether r has it already; if not, r's Event will fire.
 func (s *Semaphore) Wait(r *Request) bool {
 	r.Arrive(s.w.Clock.Now())
-	if s.value > 0 && s.Line.Len() == 0 && s.Line.rules.Discipline != Random && !s.Line.Changed.Watched() && s.w.Alone() {
+	if s.value > 0 && s.w.mayGrantAtOnce(&s.Line) {
 		s.value--
 		return true
 	}

@@ -111,7 +111,7 @@ func (f *Facility) EndSlice(r *Request) bool {
 		f.Line.Rejoin(r)
 	}
 	if f.Line.Len() > 0 {
-		f.w.owed = &f.grants // which bring Busy up to date, if there is a change at all
+		f.w.deferred = &f.grants // which bring Busy up to date, if there is a change at all
 	} else {
 		f.setBusy(now, f.busy)
 	}

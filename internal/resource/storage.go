@@ -40,7 +40,7 @@ func (s *Storage) fits(used, units float64) bool { return used+units <= s.capaci
 func (s *Storage) Allocate(r *Request) bool {
 	r.Arrive(s.w.Clock.Now())
 	if s.Line.Len() == 0 {
-		if s.fits(s.used, r.Work) && !s.Line.Changed.Watched() && s.w.Alone() {
+		if s.fits(s.used, r.Work) && s.w.mayGrantAtOnce(&s.Line) {
 			s.setUsed(s.used + r.Work)
 			return true
 		}
