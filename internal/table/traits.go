@@ -1,0 +1,60 @@
+package table
+
+// Traits is a set of things that are true of a statement.
+type Traits uint64
+
+// Of blocks: how they lead on, and what they do to the entities that they name.
+const (
+	Waits      Traits = 1 << iota // it goes back to the kernel every time, if only for no time
+	Instant                       // it never waits, nor lets a handler take the unit
+	Branches                      // it takes one of several ways
+	Exhaustive                    // one of its parts is always taken
+	Fallback                      // it is the part taken when no other is
+	Loops                         // it runs its body again and again
+	Endless                       // a loop without a test or a count
+	Recurs                        // it can keep a run going for ever
+	Forks                         // other transactions run its body
+	Expires                       // its body may be cut short, even without an else
+	Ends                          // it ends the transaction
+	Breaks                        // it leaves the innermost loop
+	Jumps                         // it goes on at a label
+	Calls                         // it runs a flow
+	Assigns                       // it changes the targets of its pairs
+	Updates                       // it changes its first argument
+	Watches                       // it waits for a change in what it reads
+	Serves                        // it takes or gives service
+	Undoes                        // it only undoes or holds back what another block does
+	Fetches                       // work comes from what it names, instead of going there
+	Resizes                       // it may change a capacity
+	Requeues                      // a unit runs it for those that it holds, and is never refused itself
+	Meter                         // it feeds a name that needs no declaration
+
+	// Of declarations and parts: what they are.
+	Origin    // it starts transactions, and has their response times
+	Resource  // it has servers or units, a utilization, and a line for them
+	Pool      // a resource whose units are counted, and not told apart
+	Line      // transactions wait in it, and it has no servers of its own
+	Gate      // a line that is passed, so that nothing is held afterwards
+	Processor // its units run its body
+	Handler   // its body interrupts a processor
+	Routine   // transactions are started in its body
+	Callable  // its body runs where a block calls it
+	Chain     // its body is a Markov chain
+	Graph     // its body is parts that arcs join
+	Fires     // a part of a graph that is active for a time
+	Store     // a part of a graph that holds tokens or records
+	Variable  // its name is a value that blocks may change
+	Valued    // its state is one value
+	Series    // its name is that of a series of observations
+	Instance  // it is a copy of other declarations
+	Setting   // it is about the model as a whole
+	Passive   // it does nothing unless something names it
+	Passable  // a script may pass it to a flow by its name
+	Array     // name[n] declares several
+	TopOnly   // it can't stand in a submodel
+
+	// Leaves is true of a block that never leads to the next one.
+	Leaves = Ends | Breaks | Jumps
+	// Waitable is what the declarations of resources and lines have in common.
+	Waitable = Passive | Passable | Array
+)
