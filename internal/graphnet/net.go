@@ -90,7 +90,8 @@ func (n *Net) Configure(places []*Place, transitions []*Transition, specs []Tran
 
 // Retire takes t out of the model.
 func (t *Transition) Retire() {
-	if t.spec = (TransitionSpec{}); t.net != nil {
+	t.spec = TransitionSpec{}
+	if t.net != nil {
 		t.refresh()
 	}
 }
@@ -181,9 +182,9 @@ func (n *Net) Fire() {
 		return
 	}
 	for n.offers.len() > 0 {
-		p := *n.offers.first()
-		n.offers.pop()
-		if p.offered = false; p.serve() {
+		p := n.offers.pop()
+		p.offered = false
+		if p.serve() {
 			n.touch(p)
 			return
 		}
@@ -221,7 +222,8 @@ func (n *Net) choose() *Transition {
 	}
 	total, rivals := 0.0, 0
 	for _, t := range n.candidates {
-		if t.weight = 0; !best.outranks(t) {
+		t.weight = 0
+		if !best.outranks(t) {
 			t.weight, rivals = t.spec.Weight(), rivals+1
 			total += t.weight
 		}
@@ -232,7 +234,8 @@ func (n *Net) choose() *Transition {
 	left := n.stream.Float64() * total
 	for _, t := range n.candidates {
 		if t.weight > 0 {
-			if best, left = t, left-t.weight; left < 0 {
+			best, left = t, left-t.weight
+			if left < 0 {
 				break
 			}
 		}

@@ -36,19 +36,22 @@ func Perpetual(moves []Move, places int) bool {
 	}
 	unused := func(p int) {
 		for _, i := range producers[p] {
-			if outlets[i]--; outlets[i] == 0 {
+			outlets[i]--
+			if outlets[i] == 0 {
 				strike(i)
 			}
 		}
 	}
 	for i, m := range moves {
-		if outlets[i] = len(m.To); outlets[i] == 0 {
+		outlets[i] = len(m.To)
+		if outlets[i] == 0 {
 			strike(i)
 		}
 	}
 	feeding, using := make([]int, places), make([]int, places)
 	for p := range places {
-		if feeding[p], using[p] = len(producers[p]), len(consumers[p]); using[p] == 0 {
+		feeding[p], using[p] = len(producers[p]), len(consumers[p])
+		if using[p] == 0 {
 			unused(p)
 		} else if feeding[p] == 0 {
 			dry(p)
@@ -57,12 +60,14 @@ func Perpetual(moves []Move, places int) bool {
 	for next := 0; next < len(order); next++ {
 		m := moves[order[next]]
 		for _, p := range m.To {
-			if feeding[p]--; feeding[p] == 0 {
+			feeding[p]--
+			if feeding[p] == 0 {
 				dry(p)
 			}
 		}
 		for _, p := range m.From {
-			if using[p]--; using[p] == 0 {
+			using[p]--
+			if using[p] == 0 {
 				unused(p)
 			} else if len(m.From) == 1 {
 				dry(p)

@@ -53,7 +53,8 @@ func (p *Place) Sink() bool { return p.task == nil && !p.drained && p.Takers == 
 
 // Mark gives p its initial marking, unless it has had one.
 func (p *Place) Mark(tokens int64) {
-	if p.stocked = tokens > 0; !p.marked {
+	p.stocked = tokens > 0
+	if !p.marked {
 		p.marked = true
 		p.Put(tokens, 0)
 	}
@@ -94,7 +95,8 @@ func (p *Place) add(tokens int64, from origin) {
 		last.since += kernel.Time(float64(now-last.since) * (float64(tokens) / float64(last.count)))
 	} else {
 		p.batches.push(batch{tokens, now, from})
-		if w.waiting++; w.waiting > maxWaiting {
+		w.waiting++
+		if w.waiting > maxWaiting {
 			w.failf(p.owner, "holds %d tokens, and more than %d wait in the whole model; they come faster than they are taken", p.count, maxWaiting)
 		}
 	}
@@ -113,7 +115,8 @@ func (p *Place) remove(tokens int64) origin {
 			p.Dwell.Add(dwell)
 		}
 		tokens -= leaving
-		if oldest.count -= leaving; oldest.count == 0 {
+		oldest.count -= leaving
+		if oldest.count == 0 {
 			p.batches.pop()
 			p.w.waiting--
 		}

@@ -29,9 +29,7 @@ func (r *Repository) Read() any {
 	case r.KeepLast:
 		return *r.records.last()
 	}
-	record := *r.records.first()
-	r.records.pop()
-	return record
+	return r.records.pop()
 }
 
 // Write adds a record.

@@ -143,7 +143,8 @@ func (t *Task) takeInput() (from origin, enabled bool) {
 		from = oldest.remove(1)
 	case full:
 		for _, arc := range t.spec.Inputs {
-			if token := arc.remove(1); from == (origin{}) && !arc.stocked {
+			token := arc.remove(1)
+			if from == (origin{}) && !arc.stocked {
 				from = token
 			}
 		}
@@ -210,7 +211,8 @@ func (o *Output) choose(w *World, owner any) int {
 		if chance == nil {
 			sharing++
 		} else if p := chance(); p > 0 {
-			if sum, possible = sum+p, i; chosen < 0 && u < sum {
+			sum, possible = sum+p, i
+			if chosen < 0 && u < sum {
 				chosen = i
 			}
 		}
@@ -224,7 +226,8 @@ func (o *Output) choose(w *World, owner any) int {
 	share := int((u - sum) / (1 - sum) * float64(sharing))
 	for i, chance := range o.Chances {
 		if chance == nil {
-			if possible, share = i, share-1; share < 0 {
+			possible, share = i, share-1
+			if share < 0 {
 				break
 			}
 		}

@@ -43,7 +43,8 @@ func (w *World) failf(owner any, format string, args ...any) {
 }
 
 func (w *World) watch(owner any, begins bool) {
-	if w.Fired = true; w.Watch != nil {
+	w.Fired = true
+	if w.Watch != nil {
 		w.Watch(owner, begins)
 	}
 }
@@ -53,7 +54,8 @@ func (w *World) step(owner any, work int) {
 	if now := w.Clock.Now(); now != w.stillAt {
 		w.still, w.stillAt = 0, now
 	}
-	if w.still += work; w.still > maxStill {
+	w.still += work
+	if w.still > maxStill {
 		w.failf(owner, "keeps moving tokens while the clock stands still (%d steps); give a time to something in its loop", maxStill)
 	}
 }
@@ -95,7 +97,8 @@ func (f *Firing) Fire() {
 }
 
 func (w *World) newFiring(owner any) *Firing {
-	if w.firings++; w.firings > MaxFirings {
+	w.firings++
+	if w.firings > MaxFirings {
 		w.failf(owner, "would make more than %d firings be under way at once; limit its servers=, or the tokens that reach it", MaxFirings)
 	}
 	if n := len(w.spare); n > 0 {
@@ -121,7 +124,8 @@ type firingList struct {
 }
 
 func (l *firingList) push(f *Firing) {
-	if f.prev, f.next = l.newest, nil; l.newest != nil {
+	f.prev, f.next = l.newest, nil
+	if l.newest != nil {
 		l.newest.next = f
 	} else {
 		l.oldest = f
@@ -155,12 +159,15 @@ func (q *fifo[T]) first() *T   { return &q.items[q.head] }
 func (q *fifo[T]) last() *T    { return &q.items[len(q.items)-1] }
 func (q *fifo[T]) push(item T) { q.items = append(q.items, item) }
 
-func (q *fifo[T]) pop() {
-	if q.head++; 2*q.head >= len(q.items) {
+func (q *fifo[T]) pop() T {
+	item := q.items[q.head]
+	q.head++
+	if 2*q.head >= len(q.items) {
 		kept := copy(q.items, q.items[q.head:])
 		clear(q.items[kept:])
 		q.items, q.head = q.items[:kept], 0
 	}
+	return item
 }
 
 func (w *World) seconds(ticks kernel.Time) float64 { return float64(ticks) / w.PerSecond }

@@ -178,7 +178,8 @@ func (f *Facility) grant(now kernel.Time) {
 			return
 		}
 		f.Line.Take(r)
-		switch f.busy += int(r.Servers); {
+		f.busy += int(r.Servers)
+		switch {
 		case r.holds:
 			f.w.grant(r)
 		case f.plain:

@@ -83,7 +83,7 @@ func (l *line) remove(r *Request) {
 	case l.n == 0:
 		l.head = l.tail
 	case r.place == l.head:
-		for l.head++; *l.slot(l.head) == nil; {
+		for *l.slot(l.head) == nil {
 			l.head++
 		}
 	default:

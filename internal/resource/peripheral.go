@@ -92,20 +92,15 @@ func (u *unit) Fire() {
 	if u.busy || u.line.n == 0 {
 		return
 	}
-	r, now := u.line.first(), u.p.w.Clock.Now()
+	p, r, now := u.p, u.line.first(), u.p.w.Clock.Now()
 	if u.line.isPacked() {
 		u.line.head++
 		u.line.n--
 	} else {
 		u.line.remove(r)
 	}
-	u.p.setWaiting(now, u.p.waiting-1)
+	p.setWaiting(now, p.waiting-1)
 	r.Waited = now - r.since
-	u.begin(r, now)
-}
-
-func (u *unit) begin(r *Request, now kernel.Time) {
-	p := u.p
 	u.busy, r.State, r.Begun = true, Serving, true
 	p.busy++
 	p.Busy.Set(now, float64(p.busy))
@@ -127,7 +122,8 @@ func (p *Peripheral) EndStage(r *Request) bool {
 		p.transfer(r)
 		return false
 	}
-	if u := p.freeUnit(r); u.line.n > 0 {
+	u := p.freeUnit(r)
+	if u.line.n > 0 {
 		p.w.deferred = &u.grants
 	}
 	return true
@@ -185,7 +181,8 @@ func (p *Peripheral) Withdraw(r *Request) {
 	case transferring:
 		p.freeChannel()
 	}
-	if u := p.freeUnit(r); u.line.n > 0 {
+	u := p.freeUnit(r)
+	if u.line.n > 0 {
 		p.w.Clock.Post(&u.grants, kernel.Grants)
 	}
 }

@@ -115,11 +115,7 @@ func (q *Queue) Join(r *Request) {
 // Rejoin adds a request that is never refused.
 func (q *Queue) Rejoin(r *Request) {
 	r.serial = q.w.next()
-	if q.rules.Discipline == FCFS {
-		r.Key = 0
-	} else {
-		q.rank(r)
-	}
+	q.rank(r)
 	q.insert(r)
 }
 

@@ -53,7 +53,7 @@ func TestSharesSurviveANewService(t *testing.T) {
 	r.at(4, func() { f.Configure(faster, nil) })
 	r.check(t, []job{
 		{work: 5, want: done{at: 4 + 3}},
-		{work: 7, want: done{at: 4 + 3 + 2/2}},
+		{work: 7, want: done{at: 4 + 3 + 1}}, // the last 2 of its work take 1
 	})
 	assert.EqualValues(t, 8, area(r.World, &f.Busy))
 	assert.EqualValues(t, 7+8, area(r.World, &f.Present))
