@@ -10,8 +10,11 @@ import (
 
 	"pacss/internal/experiment"
 	"pacss/internal/model"
-	"pacss/report"
+	"pacss/internal/result"
 )
+
+// Result is what a run found. It is the same type as report.Result.
+type Result = result.Run
 
 // A Model is a checked .pacss model with its params. Run may be called from several goroutines at once.
 type Model struct {
@@ -49,6 +52,6 @@ func (m *Model) Set(param string, value any) error {
 
 // Run runs the model as its experiment statement says; params can set that statement's duration and seed.
 // If ctx ends first, the result so far is returned with Partial set.
-func (m *Model) Run(ctx context.Context) (*report.Result, error) {
+func (m *Model) Run(ctx context.Context) (*Result, error) {
 	return experiment.Execute(ctx, m.network, experiment.Options{})
 }
