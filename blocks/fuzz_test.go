@@ -14,6 +14,7 @@ import (
 	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/kernel"
 	"pacss/lang"
 )
@@ -57,7 +58,7 @@ func compileAny(t *testing.T, folder, text string) model.Network {
 
 // FuzzCompile gives the checker any bytes.
 func FuzzCompile(f *testing.F) {
-	for _, entry := range blocks.Table() {
+	for _, entry := range table.All() {
 		f.Add("facility cpu\n" + entry.Example)
 		f.Add("facility cpu\nsource s {\n" + entry.Example + "\n}")
 	}
@@ -121,7 +122,7 @@ func spoil(text, other string, random *rand.Rand) string {
 	if len(spans) == 0 || len(foreign) == 0 {
 		return text
 	}
-	s, span, entry := oneOf(random, statements), oneOf(random, spans), oneOf(random, blocks.Table())
+	s, span, entry := oneOf(random, statements), oneOf(random, spans), oneOf(random, table.All())
 	value := oneOf(random, []string{oneOf(random, oddValues), oneOf(random, spans).Text(), oneOf(random, spans).Text() + "[0]", span.Text() + "[2]"})
 	place := edit.Place{Parent: oneOf(random, statements), Else: random.IntN(6) == 0, Index: random.IntN(3)}
 	if random.IntN(2) == 0 {
@@ -129,7 +130,8 @@ func spoil(text, other string, random *rand.Rand) string {
 	}
 	var spoilt string
 	var err error
-	switch own, _ := edit.Lookup(blocks.Table(), s.Word.Name); random.IntN(9) {
+	own := edit.EntryOf(s.Word.Name)
+	switch random.IntN(9) {
 	case 0:
 		spoilt, err = edit.Remove(file, s)
 	case 1:
@@ -141,7 +143,7 @@ func spoil(text, other string, random *rand.Rand) string {
 	case 4, 5, 6:
 		if len(own.Args) > 0 {
 			arg := oneOf(random, own.Args)
-			spoilt, err = edit.SetArg(file, s, own, arg.Name, oneOf(random, append([]string{value, value, ""}, arg.Choices...)))
+			spoilt, err = edit.SetArgument(file, s, own, arg.Name, oneOf(random, append([]string{value, value, ""}, arg.Choices...)))
 		}
 	default:
 		spoilt = text[:span.Start] + value + text[span.End:]

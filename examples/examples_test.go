@@ -8,10 +8,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
 	"pacss/examples"
 	"pacss/internal/experiment"
 	"pacss/internal/gallery"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/lang"
@@ -32,7 +32,7 @@ func run(t *testing.T, name, params string, duration *float64) (*result.Run, met
 		param, value, _ := strings.Cut(pair, "=")
 		in.Params[param] = value
 	}
-	net, err := blocks.Compile(in)
+	net, err := language.Compile(in)
 	require.NoError(t, err)
 	assert.Empty(t, net.Warnings())
 	r, err := experiment.Execute(t.Context(), net, experiment.Options{Settings: model.Settings{Duration: duration}, Brief: true})

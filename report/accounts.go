@@ -8,6 +8,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 const accountPrefix = "account."
@@ -15,7 +16,7 @@ const accountPrefix = "account."
 func (v *view) accountSection() section {
 	s := section{Title: "Processor accounts",
 		Intro: "Every instant of a processing unit is booked to one account. Times are totals over its units."}
-	units, note := v.choose(v.ofKind("activator"), "utilization")
+	units, note := v.choose(v.having(traits.Processor), "utilization")
 	accounts := inAccountOrder(fieldsOf(units, accountPrefix))
 	t := table{Columns: columns(1, "activator", "utilization"), Note: note}
 	shown := accounts[:min(len(accounts), maxColumns)]

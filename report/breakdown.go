@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 const (
@@ -45,9 +46,9 @@ func (s spending) serving(p result.Part) string {
 
 // queueServers names who serves each queue, as far as a result tells.
 func (v *view) queueServers() map[string]string {
-	units := slices.DeleteFunc(v.ofKind("activator"), func(t *thing) bool { return v.isController(t) })
+	units := slices.DeleteFunc(v.having(traits.Processor), v.isController)
 	servers := map[string]string{}
-	for _, queue := range v.ofKind("queue") {
+	for _, queue := range v.having(traits.Feeds) {
 		if servers[queue.prefix] = ""; len(units) == 1 {
 			servers[queue.prefix] = units[0].prefix
 		}

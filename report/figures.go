@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 // responseFigures gives each source or generation its percentile curves, and a histogram for each class or command.
 func (v *view) responseFigures() []figure {
 	var figures []figure
-	for _, t := range largest(v.ofKind("source", "generation"), maxFigures/2, v.responses) {
+	for _, t := range largest(v.having(traits.Origin), maxFigures/2, v.responses) {
 		curves := figure{Title: t.prefix + ": percentiles of the response time", X: axis{Nines: true}, Y: axis{Unit: result.Seconds}}
 		var histograms []figure
 		members := append([]*thing{t}, largest(t.classes, maxCurves-1, v.responses)...)
@@ -49,18 +50,18 @@ func (v *view) responseFigures() []figure {
 
 func (v *view) responses(t *thing) float64 { return v.value(t.metric("response.count")) }
 
-// histograms draws the one series that things of these kinds have: a task's time, or the thing itself.
-func (v *view) histograms(kinds ...string) []figure {
+// histograms draws the one series that each part of a graph has, its time, or else each meter, itself.
+func (v *view) histograms(among traits.Traits) []figure {
 	var figures []figure
-	for _, t := range v.ofKind(kinds...) {
+	for _, t := range v.having(among) {
 		if len(figures) == maxFigures || !v.full {
 			break
 		}
 		series := t.prefix
-		if t.Kind == "task" {
+		if t.is(traits.Fires) {
 			series = t.metric("time")
 		}
-		if d, ok := v.distribution(series); ok {
+		if d, ok := v.distribution(series); ok && t.is(traits.Histogram) {
 			figures = append(figures, v.histogram(series+": distribution", series, d, 0))
 		}
 	}
@@ -132,7 +133,7 @@ func (v *view) timelineFigures() (lines, variables gallery) {
 		switch owner := kinds[line.Name[:max(0, strings.LastIndexByte(line.Name, '.'))]]; {
 		case kinds[line.Name] != "":
 			ofVariables = append(ofVariables, line)
-		case owner != "source" && owner != "generation" && peak(line) > 0 && !v.repeatsQueue(line.Name):
+		case !traits.Is(owner, traits.Origin) && peak(line) > 0 && !v.repeatsQueue(line.Name):
 			ofLines = append(ofLines, line)
 		}
 	}

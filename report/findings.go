@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 const (
@@ -87,7 +88,7 @@ func (v *view) requirementFinding(r result.Requirement) finding {
 
 // headliners returns the sources and generations that speak for the model: those with the most responses.
 func (v *view) headliners() []*thing {
-	return largest(v.ofKind("source", "generation"), maxHeadlines, v.responses)
+	return largest(v.having(traits.Origin), maxHeadlines, v.responses)
 }
 
 func (v *view) responseFindings(t *thing) []finding {
@@ -126,7 +127,7 @@ func (v *view) responseFindings(t *thing) []finding {
 // load is the utilization of something that could hold the others up.
 type load struct {
 	name, metric string
-	storage      bool
+	pool         bool
 	result.Metric
 }
 
@@ -135,14 +136,14 @@ func (v *view) loads() []load {
 	var loads []load
 	add := func(t *thing, name, field string) {
 		if metric := t.metric(field); v.value(metric) >= 0 {
-			loads = append(loads, load{name, metric, t.Kind == "storage", v.Metrics[metric]})
+			loads = append(loads, load{name, metric, t.is(traits.Pool), v.Metrics[metric]})
 		}
 	}
-	for _, t := range v.ofKind("facility", "activator", "peripheral", "storage", "task", "transition") {
+	for _, t := range v.having(traits.Resource | traits.Processor | traits.Fires) {
 		switch {
 		case t.Group:
-		case t.Kind == "storage" && v.value(t.metric("queue.mean")) < longLine: // full, perhaps, but seldom in the way
-		case t.Kind == "activator" && v.isController(t):
+		case t.is(traits.Pool) && v.value(t.metric("queue.mean")) < longLine: // full, perhaps, but seldom in the way
+		case t.is(traits.Processor) && v.isController(t):
 		case t.Kind == "peripheral" && v.value(t.metric("channel.utilization")) > v.value(t.metric("utilization")):
 			add(t, "the channel of "+t.prefix, "channel.utilization")
 		default:
@@ -169,7 +170,7 @@ func (v *view) bottleneckFindings() []finding {
 	top := loads[0]
 	f := finding{Tone: plain, Lead: "The bottleneck is " + top.name + ","}
 	busy := readable.Percent(top.Value) + " busy"
-	if top.storage {
+	if top.pool {
 		busy = readable.Percent(top.Value) + " full"
 	}
 	switch {

@@ -2,6 +2,12 @@
 
 package report
 
+import (
+	"slices"
+
+	traits "pacss/internal/table"
+)
+
 // field is a column of metrics.
 type field struct {
 	head, name string
@@ -36,6 +42,16 @@ func series(head, name string, kinds ...string) layout {
 	}}
 }
 
+// withOthers gives the general layout, under its own word, to each kind that has one of the traits and no layout yet.
+func withOthers(layouts []layout, wanted traits.Traits, general layout) []layout {
+	for _, kind := range traits.Words(wanted) {
+		if !slices.ContainsFunc(layouts, func(l layout) bool { return slices.Contains(l.kinds, kind) }) {
+			layouts = append(layouts, layout{kind, []string{kind}, general.rankBy, general.fields})
+		}
+	}
+	return layouts
+}
+
 // layouts has the tables of each section.
 type layouts struct{ responses, work, resources, queues, measures, graphs []layout }
 
@@ -52,12 +68,12 @@ func runLayouts() layouts {
 		refused     = field{"refused", "refused", bare | unlessZero}
 	)
 	l.responses = []layout{
-		series("response time", "response", "source", "generation"),
+		series("response time", "response", traits.Words(traits.Origin)...),
 		series("command time", "command", "generation"),
 		series("conversation time", "conversation", "generation"),
 	}
 	l.work = []layout{
-		{"source", []string{"source", "generation"}, "throughput", []field{
+		{"source", traits.Words(traits.Origin), "throughput", []field{
 			{"throughput", "throughput", 0}, {"created", "created", bare}, {"completed", "completed", bare},
 			{"dropped", "dropped", bare | unlessZero}, {"in the system", "active.mean", 0}, {"at most", "active.max", bare},
 			{"throughput bound", "throughput.upper", bare}, {"response bound", "response.lower", bare}, {"saturates at", "saturation", bare},
@@ -71,11 +87,12 @@ func runLayouts() layouts {
 			{"count", "count", bare}, {"latency", "latency.mean", 0}, {"p99", "latency.p99", 0}, {"max", "latency.max", bare},
 		}},
 	}
+	anyResource := layout{"facility", []string{"facility"}, "utilization", []field{
+		utilization, throughput, wait, longWait, response, waiting, mostWaiting, {"present", "length.mean", bare | extra},
+		refused, {"reneged", "reneged", bare | unlessZero}, {"preempted", "preempted", bare | unlessZero},
+	}}
 	l.resources = []layout{
-		{"facility", []string{"facility"}, "utilization", []field{
-			utilization, throughput, wait, longWait, response, waiting, mostWaiting, {"present", "length.mean", bare | extra},
-			refused, {"reneged", "reneged", bare | unlessZero}, {"preempted", "preempted", bare | unlessZero},
-		}},
+		anyResource,
 		{"peripheral", []string{"peripheral"}, "utilization", []field{
 			utilization, {"channels", "channel.utilization", 0}, throughput, wait, longWait, response,
 		}},
@@ -84,20 +101,22 @@ func runLayouts() layouts {
 			wait, longWait, waiting, mostWaiting,
 		}},
 	}
-	for _, kind := range []string{"queue", "semaphore"} {
-		l.queues = append(l.queues, layout{kind, []string{kind}, "length.mean", []field{
-			{"length", "length.mean", 0}, {"longest", "length.max", bare}, {"stays", "wait.count", bare},
-			wait, {"wait p95", "wait.p95", 0}, {"wait max", "wait.max", bare}, refused,
-		}})
-	}
+	l.resources = withOthers(l.resources, traits.Resource, anyResource)
+	anyLine := layout{rankBy: "length.mean", fields: []field{
+		{"length", "length.mean", 0}, {"longest", "length.max", bare}, {"stays", "wait.count", bare},
+		wait, {"wait p95", "wait.p95", 0}, {"wait max", "wait.max", bare}, refused,
+	}}
+	l.queues = withOthers(nil, traits.Feeds, anyLine) // the processors' queues come first
+	l.queues = withOthers(l.queues, traits.Line, anyLine)
 	l.measures = []layout{
-		{"variable", []string{"var"}, "mean", []field{{"mean", "mean", 0}, {"min", "min", bare}, {"max", "max", bare}, {"final", "final", bare}}},
+		{"variable", traits.Words(traits.Variable), "mean", []field{{"mean", "mean", 0}, {"min", "min", bare}, {"max", "max", bare}, {"final", "final", bare}}},
 		series("sample", "", "sample"), series("measure", "", "measure"), series("tally", "", "tally"),
 		{"probe", []string{"probe"}, "count", []field{
 			{"count", "count", bare}, {"interarrival", "interarrival.mean", 0}, {"transit", "transit.mean", 0},
 			{"transit p95", "transit.p95", bare}, {"visits", "visits.mean", 0},
 		}},
 	}
+	l.measures = withOthers(l.measures, traits.Meter|traits.Series, series("", ""))
 	tokens := []field{{"tokens", "tokens.mean", 0}, {"at most", "tokens.max", bare}, {"at the end", "tokens.final", bare},
 		{"dwell", "dwell.mean", 0}, {"dwell p95", "dwell.p95", bare}}
 	l.graphs = []layout{

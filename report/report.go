@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	_ "pacss/internal/language" // fills the table, in which a stored result's kinds of owner are looked up
 	"pacss/internal/result"
 )
 

@@ -9,6 +9,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 func runPage(run *result.Run, level detail) *page {
@@ -25,14 +26,14 @@ func runPage(run *result.Run, level detail) *page {
 	}
 	p.add(times)
 	p.add(v.breakdownSection())
-	p.add(section{Title: "Graphs and nets", Tables: v.tables(l.graphs), Figures: v.histograms("task")})
+	p.add(section{Title: "Graphs and nets", Tables: v.tables(l.graphs), Figures: v.histograms(traits.Fires)})
 	p.add(v.accountSection())
 	p.add(section{Title: "Resources", Tables: v.tables(l.resources),
 		Intro: "Times and numbers waiting are means. A wait is the part of a visit that is not spent in service."})
 	p.add(section{Title: "Queues", Tables: v.tables(l.queues), Figures: lines.figures, Note: lines.note})
 	p.add(section{Title: "Workload", Tables: v.tables(l.work)})
 	p.add(section{Title: "Variables and measurements", Tables: v.tables(l.measures),
-		Figures: append(variables.figures, v.histograms("measure", "tally")...), Note: variables.note})
+		Figures: append(variables.figures, v.histograms(traits.Meter|traits.Series)...), Note: variables.note})
 
 	unclaimed := slices.DeleteFunc(slices.Clone(v.orphans), func(name string) bool {
 		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events"

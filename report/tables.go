@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 func (v *view) tables(layouts []layout) []table {
@@ -33,9 +34,7 @@ func (v *view) table(l layout) table {
 	if len(things) < all {
 		note = strings.TrimSpace(note + " Arcs on which no token ever waits are left out.")
 	}
-	if !v.full && (l.kinds[0] == "svc" || l.kinds[0] == "peripheral") { // these treat all classes alike
-		shown = slices.DeleteFunc(shown, func(t *thing) bool { return t.Class != "" })
-	}
+	shown = slices.DeleteFunc(shown, func(t *thing) bool { return !v.full && t.Class != "" && t.is(traits.Impartial) })
 	t.Note = note
 	for _, owner := range shown {
 		t.Rows = append(t.Rows, v.rowsOf(owner, fields)...)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pacss/internal/result"
+	traits "pacss/internal/table"
 )
 
 // view is a run with its metrics sorted by owner.
@@ -80,6 +81,9 @@ func (v *view) ofKind(kinds ...string) []*thing {
 	return found
 }
 
+// having returns the things whose kinds have any of the traits, in the order declared.
+func (v *view) having(wanted traits.Traits) []*thing { return v.ofKind(traits.Words(wanted)...) }
+
 // value returns a metric's value, or NaN if there is none.
 func (v *view) value(name string) float64 { return metricIn(v.Metrics, name).Value }
 
@@ -92,6 +96,8 @@ func metricIn(metrics map[string]result.Metric, name string) result.Metric {
 }
 
 func (v *view) phrase(name string) string { return phrase(name, v.Metrics[name]) }
+
+func (t *thing) is(wanted traits.Traits) bool { return traits.Is(t.Kind, wanted) }
 
 func (t *thing) metric(field string) string { return t.prefix + "." + field }
 

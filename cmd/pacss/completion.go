@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/lang"
 )
@@ -27,7 +26,7 @@ func completeParams(_ *cobra.Command, args []string, _ string) (names []cobra.Co
 	if len(args) > 0 {
 		disk, _ := edit.Read(args[0]) // a file that can't be read has none
 		file, _ := lang.Parse(disk.Path, disk.Text)
-		for _, declared := range edit.Declarations(file.Statements, blocks.Table()) {
+		for _, declared := range edit.Declarations(file.Statements) {
 			if strings.EqualFold(declared.Statement.Word.Name, "param") {
 				names = append(names, declared.Name+"=")
 			}

@@ -5,13 +5,13 @@ package main
 import (
 	"errors"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 )
 
 // loadModel compiles the model at path, with the values of -p.
 func loadModel(path string, params map[string]string) (model.Network, error) {
-	net, err := blocks.Compile(model.Input{Path: path, Params: params})
+	net, err := language.Compile(model.Input{Path: path, Params: params})
 	return net, paramUsage(err)
 }
 

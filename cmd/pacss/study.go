@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/internal/study"
@@ -15,7 +15,7 @@ import (
 )
 
 func subjectOf(path string, params map[string]string) study.Subject {
-	return study.Subject{Input: model.Input{Path: path, Params: params}, Compile: blocks.Compile}
+	return study.Subject{Input: model.Input{Path: path, Params: params}, Compile: language.Compile}
 }
 
 func addMetricFlag(cmd *cobra.Command) *[]string {

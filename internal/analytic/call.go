@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -59,12 +60,13 @@ func usesOf(name string, flow *lang.Statement) (uses int) {
 	}
 	jumps := false
 	lang.Walk([]*lang.Statement{flow}, func(s *lang.Statement) bool {
-		if word := strings.ToLower(s.Word.Name); word == "goto" && !jumps {
+		switch {
+		case table.Is(s.Word.Name, table.Jumps) && !jumps:
 			jumps = true
 			lang.Walk(flow.Body.Statements, count)
-		} else if word == "repeat" {
+		case strings.EqualFold(s.Word.Name, "repeat"): // it reads its own argument only once
 			lang.Walk(s.Body.Statements, count)
-		} else if word == "loop" || word == "while" {
+		case table.Is(s.Word.Name, table.Loops):
 			lang.Walk([]*lang.Statement{s}, count)
 		}
 		return count(s)

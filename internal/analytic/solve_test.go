@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/lang"
@@ -20,7 +20,7 @@ type values = map[string]float64
 
 func compile(t testing.TB, text string) model.Network {
 	t.Helper()
-	net, err := blocks.Compile(model.Input{Path: "m.pacss", Text: &text})
+	net, err := language.Compile(model.Input{Path: "m.pacss", Text: &text})
 	require.NoError(t, err)
 	return net
 }
@@ -246,7 +246,7 @@ func FuzzSolve(f *testing.F) {
 	f.Add("facility c, discipline=ps; svc r { interact }; process p, interval=1, svcs=2 { sequence s=[r, r]; before end=2; mix s=0.5, end=0.5 }\n" +
 		"generation g, terminals=2, pause=exponential(1) { command x { execute p, on=c }; mix x=0.5, end=0.5 }")
 	f.Fuzz(func(t *testing.T, text string) {
-		net, err := blocks.Compile(model.Input{Path: "m.pacss", Text: &text, Root: t.TempDir()})
+		net, err := language.Compile(model.Input{Path: "m.pacss", Text: &text, Root: t.TempDir()})
 		if err != nil {
 			return
 		}

@@ -87,6 +87,8 @@ func (s *system) stationsOf(n *model.Node) []*station {
 	case "queue":
 		only(n, "name", "discipline", "limit")
 		s.findActivator(&st)
+	default:
+		refuseKind(n)
 	}
 	if st.servers < 1 {
 		refuse(n, "%s has no servers", n.Name)

@@ -9,6 +9,7 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/model"
 	"pacss/internal/result"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -72,7 +73,7 @@ func newSystem(net model.Network, effort float64) *system {
 
 func (s *system) declare(nodes []*model.Node) {
 	for _, n := range nodes {
-		if n.Word == "instance" {
+		if table.Is(n.Word, table.Instance) {
 			s.declare(n.Body)
 		} else if n.Name != "" {
 			s.declared[n.Name], s.order = n, append(s.order, n)
@@ -108,20 +109,20 @@ func (s *system) readSources() {
 		station.sites = nil
 	}
 	for _, n := range s.order {
-		switch s.at = n; n.Word {
-		case "source":
+		s.at = n
+		switch {
+		case n.Word == "source":
 			s.readSource(n)
-		case "generation":
+		case n.Word == "generation":
 			s.readGeneration(n)
-		case "activator":
+		case n.Word == "activator":
 			readActivator(n)
-		case "facility", "storage", "peripheral":
+		case table.Is(n.Word, table.Resource):
 			s.stationsOf(n) // even one that nobody visits counts in its array's utilization
-		case "queue", "semaphore", "param", "var", "flow", "interrupt",
-			"svc", "process", "submodel", "sample":
-			// These act only when a block reaches them.
+		case table.Is(n.Word, table.Passive|table.Series):
+			// These only observe, or act when a block reaches them.
 		default:
-			refuse(n, "queueing theory has nothing for %s; simulate it with \"pacss run\"", n.Word)
+			refuseKind(n)
 		}
 	}
 	// Solving and reporting look at each flow in each station and span, a few times.
@@ -129,6 +130,10 @@ func (s *system) readSources() {
 	if len(s.chains) == 0 {
 		refuseAt(lang.Span{Source: s.net.Files()[0].Source}, "the model has no source or generation that brings any work")
 	}
+}
+
+func refuseKind(n *model.Node) {
+	refuse(n, "queueing theory has nothing for %s; simulate it with \"pacss run\"", n.Word)
 }
 
 func (s *system) readSource(n *model.Node) {
@@ -174,13 +179,11 @@ func (s *system) readSource(n *model.Node) {
 
 // principal returns a block's first argument, which may be written anywhere if it is written with its name.
 func principal(n *model.Node) model.Operand {
-	names := []string{"time", "facility", "queue", "queues", "peripheral", "resource", "storage", "process", "flow",
-		"test", "value", "times", "label", "probability", "name"}
-	i := slices.IndexFunc(n.Args, func(arg model.Operand) bool { return slices.Contains(names, arg.Name) })
-	if i < 0 {
+	arg, ok := n.Arg(table.Find(n.Word).Args[0].Name)
+	if !ok {
 		refuse(n, "%s", whyNot(n.Word)) // a script's block that hides the language's
 	}
-	return n.Args[i]
+	return arg
 }
 
 // textOf returns a text that is known before the run.

@@ -9,6 +9,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -51,10 +52,10 @@ func build(outline []*model.Node, most limits) *result.Diagram {
 		}
 		drawn[d.node.Statement] = true
 		title := d.node.Word + " " + d.name
-		switch d.node.Word {
-		case "graph", "net":
+		switch {
+		case table.Is(d.node.Word, table.Graph):
 			b.graph(d.node, b.frame(title, 0))
-		case "process", "generation":
+		case table.Is(d.node.Word, table.Chain):
 			b.chain(title, d.node.Statement)
 		default:
 			b.flowchart(title, d.node.Statement)

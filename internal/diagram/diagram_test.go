@@ -8,15 +8,15 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
 	"pacss/internal/diagram"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 )
 
 func compile(t *testing.T, text string) model.Network {
 	t.Helper()
-	net, err := blocks.Compile(model.Input{Path: "m.pacss", Text: &text})
+	net, err := language.Compile(model.Input{Path: "m.pacss", Text: &text})
 	require.NoError(t, err)
 	return net
 }

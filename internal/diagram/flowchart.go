@@ -5,6 +5,8 @@ package diagram
 import (
 	"slices"
 
+	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -34,7 +36,7 @@ func (b *builder) flowchart(title string, s *lang.Statement) {
 	c := &flowchart{builder: b, frame: b.frame(title, 0), labels: map[string]int{}}
 	start := c.shape("start", c.frame, "start", argumentText(s, 1))
 	ways := c.blocks(s.Body, []way{{from: start}})
-	if wordOf(s) == "activator" {
+	if table.Is(s.Word.Name, table.Processor) {
 		c.lead(ways, start)
 	} else if len(ways) > 0 {
 		c.lead(ways, c.shape("end", c.frame, "end"))
@@ -61,39 +63,40 @@ func (c *flowchart) blocks(body *lang.Body, ways []way) []way {
 }
 
 func (c *flowchart) block(s *lang.Statement, ways []way) []way {
-	word, text := wordOf(s), s.Word.Name+" "+argumentText(s, 0)
+	entry, text := table.Find(s.Word.Name), s.Word.Name+" "+argumentText(s, 0)
 	if s.Label != nil {
 		text = s.Label.Name + ": " + text
 	}
-	shape := c.shape(blockKind(word), c.frame, text)
+	shape := c.shape(blockKind(entry), c.frame, text)
 	c.lead(ways, shape)
 	if s.Label != nil {
 		c.labels[s.Label.Name] = shape
 	}
 	out := func(label string) []way { return []way{{shape, label}} }
 
-	switch word {
-	case "if":
-		return slices.Concat(c.blocks(s.Body, out("yes")), c.blocks(s.Else, out("no")))
-	case "choose", "case":
+	switch {
+	case entry.Is(table.Branches) && entry.Body == model.Parts:
 		return c.branches(s, shape)
-	case "repeat", "while", "loop":
+	case entry.Is(table.Branches):
+		return slices.Concat(c.blocks(s.Body, out("yes")), c.blocks(s.Else, out("no")))
+	case entry.Is(table.Loops):
 		outer := c.breaks
-		if c.breaks = nil; word != "loop" {
+		c.breaks = nil
+		if !entry.Is(table.Endless) {
 			c.breaks = out("done")
 		}
 		c.lead(c.blocks(s.Body, out("")), shape)
 		ways, c.breaks = c.breaks, outer
 		return ways
-	case "break":
+	case entry.Is(table.Breaks):
 		c.breaks = append(c.breaks, out("")...)
 		return nil
-	case "goto":
+	case entry.Is(table.Jumps):
 		c.jumps = append(c.jumps, jump{shape, argumentText(s, 0)})
 		return nil
-	case "terminate", "drop":
+	case entry.Is(table.Ends):
 		return nil
-	case "fork", "spawn":
+	case entry.Is(table.Forks):
 		if ends := c.blocks(s.Body, out("new")); len(ends) > 0 {
 			c.lead(ends, c.shape("end", c.frame, "end"))
 		}
@@ -101,11 +104,11 @@ func (c *flowchart) block(s *lang.Statement, ways []way) []way {
 	}
 	ways = c.blocks(s.Body, out(""))
 	if s.Body != nil && len(ways) > 0 {
-		end := c.shape(blockKind(word), c.frame, "end "+s.Word.Name)
+		end := c.shape(blockKind(entry), c.frame, "end "+s.Word.Name)
 		c.lead(ways, end)
 		ways = []way{{from: end}}
 	}
-	if s.Else != nil || word == "within" {
+	if s.Else != nil || entry.Is(table.Expires) {
 		ways = append(ways, c.blocks(s.Else, out("else"))...)
 	}
 	return ways
@@ -113,10 +116,10 @@ func (c *flowchart) block(s *lang.Statement, ways []way) []way {
 
 func (c *flowchart) branches(s *lang.Statement, shape int) []way {
 	var ways []way
-	complete := wordOf(s) == "choose"
+	complete := table.Is(s.Word.Name, table.Exhaustive)
 	for _, branch := range statementsOf(s.Body) {
 		label := argumentText(branch, 0)
-		if wordOf(branch) == "otherwise" {
+		if table.Is(branch.Word.Name, table.Fallback) {
 			label, complete = "otherwise", true
 		}
 		ways = append(ways, c.blocks(branch.Body, []way{{shape, label}})...)
@@ -127,13 +130,13 @@ func (c *flowchart) branches(s *lang.Statement, shape int) []way {
 	return ways
 }
 
-func blockKind(word string) string {
-	switch word {
-	case "if", "choose", "case", "repeat", "while", "loop":
+func blockKind(entry *table.Entry) string {
+	switch {
+	case entry.Is(table.Branches | table.Loops):
 		return "branch"
-	case "terminate", "drop":
+	case entry.Is(table.Ends):
 		return "end"
-	case "use", "seize", "release", "allocate", "deallocate", "with", "io", "serve":
+	case entry.Is(table.Serves):
 		return "service"
 	}
 	return "block"

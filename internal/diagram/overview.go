@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/model"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -44,7 +45,7 @@ func (b *builder) overview(outline []*model.Node) []*declaration {
 		s.follow(d)
 	}
 	// A library brings many flows, of which a model calls few.
-	shown := slices.DeleteFunc(s.all, func(d *declaration) bool { return d.node.Word == "flow" && !d.used })
+	shown := slices.DeleteFunc(s.all, func(d *declaration) bool { return table.Is(d.node.Word, table.Callable) && !d.used })
 	if len(shown) < 2 {
 		return shown
 	}
@@ -64,23 +65,22 @@ func (b *builder) overview(outline []*model.Node) []*declaration {
 
 func (s *survey) declare(nodes []*model.Node) {
 	for _, n := range nodes {
-		switch n.Word {
-		case "instance":
+		switch {
+		case table.Is(n.Word, table.Instance):
 			for _, arg := range n.Args {
 				if len(arg.Things) > 0 {
 					s.arguments[readable.WithoutIndexes(n.Name)+"."+arg.Name] = arg.Things[0]
 				}
 			}
 			s.declare(n.Body)
-		case "generation":
+		case table.Is(n.Word, table.Chain):
 			whole := s.add(n.Name, n)
 			for _, part := range n.Body {
-				if part.Word == "command" && whole.node == n && len(part.Statement.Args) > 0 {
+				if table.Is(part.Word, table.Routine) && whole.node == n && len(part.Statement.Args) > 0 {
 					s.refer(whole, s.add(n.Name+"["+part.Statement.Args[0].Span.Text()+"]", part), "")
 				}
 			}
-		case "source", "flow", "activator", "interrupt", "svc", "process", "graph", "net",
-			"facility", "storage", "peripheral", "queue", "semaphore":
+		case table.Is(n.Word, table.Routine|table.Callable|table.Processor|table.Handler|table.Graph|table.Resource|table.Line):
 			s.add(n.Name, n)
 		}
 	}
@@ -117,19 +117,19 @@ func (s *survey) refer(from, to *declaration, label string) {
 }
 
 func (s *survey) follow(d *declaration) {
-	switch d.node.Word {
-	case "process":
+	switch {
+	case d.node.Word == "process":
 		scope := d.name[:strings.LastIndexByte(d.name, '.')+1]
 		for _, step := range namesIn(d.node.Statement) {
 			if svc := s.byName[scope+step]; svc != nil && svc.node.Word == "svc" {
 				s.refer(d, svc, "")
 			}
 		}
-	case "interrupt":
+	case table.Is(d.node.Word, table.Handler):
 		on, _ := d.node.Arg("on")
 		s.refer(d, s.find(on), "interrupts")
 		s.walk(d, d.node.Body)
-	case "source", "activator", "svc", "command": // a flow is followed where it is called
+	case table.Is(d.node.Word, table.Routine|table.Processor): // a flow is followed where it is called
 		s.walk(d, d.node.Body)
 	}
 }
@@ -170,7 +170,7 @@ func (s *survey) block(owner *declaration, n *model.Node) *declaration {
 		if d := s.find(operand); d != nil {
 			things = append(things, d)
 		}
-		if last := len(operand.Things) - 1; last > 0 && n.Word == "dequeue" { // its queues may be one operand
+		if len(operand.Things) > 1 && table.Is(n.Word, table.Fetches) { // several queues may be one operand
 			for i := range operand.Things[1:] {
 				things = append(things, s.find(model.Operand{Things: operand.Things[1+i:]}))
 			}
@@ -179,13 +179,13 @@ func (s *survey) block(owner *declaration, n *model.Node) *declaration {
 	if len(things) == 0 {
 		return owner
 	}
-	switch n.Word {
-	case "release", "deallocate", "mask", "unmask", "cancel": // they only undo or hold back what another block does
-	case "dequeue", "take":
+	switch {
+	case table.Is(n.Word, table.Undoes): // the other block has the arrow
+	case table.Is(n.Word, table.Fetches):
 		for _, from := range things {
 			s.refer(from, owner, n.Word)
 		}
-	case "execute":
+	case n.Word == "execute":
 		on, _ := n.Arg("on")
 		for _, process := range things {
 			if process.node.Word == "process" {
@@ -193,9 +193,10 @@ func (s *survey) block(owner *declaration, n *model.Node) *declaration {
 				s.refer(process, s.find(on), "runs on")
 			}
 		}
-	case "call":
+	case table.Is(n.Word, table.Calls):
 		flow := things[0]
-		if s.refer(owner, flow, n.Word); n.Body == nil && !s.walked[flow.node] {
+		s.refer(owner, flow, n.Word)
+		if n.Body == nil && !s.walked[flow.node] {
 			s.walked[flow.node] = true
 			s.walk(flow, s.asWritten(flow))
 		}

@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	"pacss/internal/table"
 )
 
 type outline uint8
@@ -30,17 +31,18 @@ const (
 	soft = "#5b6573"
 )
 
+// styleOf takes a declaration's word, or the kind of a flowchart's shape.
 func styleOf(kind string) style {
-	switch kind {
-	case "source", "generation", "start":
+	switch {
+	case kind == "start", table.Is(kind, table.Origin):
 		return style{rounded, "#e0f2ea", "#1b7f5f"}
-	case "end":
+	case kind == "end":
 		return style{rounded, "#e9ecf0", soft}
-	case "facility", "storage", "peripheral", "activator", "service", "task", "transition":
+	case kind == "service", table.Is(kind, table.Resource|table.Processor|table.Fires):
 		return style{boxed, "#e1ecf8", "#2166ac"}
-	case "queue", "semaphore", "place", "repository":
+	case table.Is(kind, table.Line|table.Store):
 		return style{rounded, "#f7e8f2", "#a23b82"}
-	case "branch", "interrupt":
+	case kind == "branch", table.Is(kind, table.Handler):
 		return style{pointed, "#fdf0dc", "#b06a00"}
 	}
 	return style{boxed, "#ffffff", soft}

@@ -8,12 +8,13 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
 // Values returns a statement's arguments as written, by the entry's names. Where a name takes several
 // arguments they are joined by commas, and assignments keep their left sides.
-func Values(s *lang.Statement, entry model.Entry) map[string]string {
+func Values(s *lang.Statement, entry table.Entry) map[string]string {
 	values := map[string]string{}
 	for i, arg := range Bind(s, entry) {
 		if arg == nil {
@@ -28,7 +29,7 @@ func Values(s *lang.Statement, entry model.Entry) map[string]string {
 }
 
 // Bind returns the entry's description of each argument of s, or nil for one that has none.
-func Bind(s *lang.Statement, entry model.Entry) []*model.Arg {
+func Bind(s *lang.Statement, entry table.Entry) []*model.Arg {
 	bound := make([]*model.Arg, len(s.Args))
 	first := func(fits func(*model.Arg) bool) *model.Arg {
 		for i := range entry.Args {
@@ -87,34 +88,20 @@ func CheckValue(arg model.Arg, value string) error {
 	return nil
 }
 
-// SetArg gives the argument of that name a value, in the form that Values returns. "" removes it.
-func SetArg(file *lang.File, s *lang.Statement, entry model.Entry, name, value string) (string, error) {
-	return SetArgs(file, s, entry, map[string]string{name: value})
+// SetArgument gives the argument of that name a value, in the form that Values returns. "" removes it.
+func SetArgument(file *lang.File, s *lang.Statement, entry table.Entry, name, value string) (string, error) {
+	i := slices.IndexFunc(entry.Args, func(arg model.Arg) bool { return arg.Name == name })
+	if i < 0 {
+		return "", fmt.Errorf("%s has no argument %q", entry.Word, name)
+	}
+	value = strings.TrimSpace(value)
+	if value == Values(s, entry)[name] {
+		return file.Source.Text, nil
+	}
+	return finish(setArg(file, s.Span.Start, entry, &entry.Args[i], value))
 }
 
-// SetArgs is SetArg for several arguments. Those that the map lacks, or that it doesn't change, stay as written.
-func SetArgs(file *lang.File, s *lang.Statement, entry model.Entry, values map[string]string) (string, error) {
-	for name := range values {
-		if !slices.ContainsFunc(entry.Args, func(arg model.Arg) bool { return arg.Name == name }) {
-			return "", fmt.Errorf("%s has no argument %q", entry.Word, name)
-		}
-	}
-	start, old := s.Span.Start, Values(s, entry)
-	for i := range entry.Args {
-		arg := &entry.Args[i]
-		value, given := values[arg.Name]
-		if value = strings.TrimSpace(value); !given || value == old[arg.Name] {
-			continue
-		}
-		var err error
-		if file, err = setArg(file, start, entry, arg, value); err != nil {
-			return "", err
-		}
-	}
-	return file.Source.Text, nil
-}
-
-func setArg(file *lang.File, start int, entry model.Entry, arg *model.Arg, value string) (*lang.File, error) {
+func setArg(file *lang.File, start int, entry table.Entry, arg *model.Arg, value string) (*lang.File, error) {
 	if value != "" {
 		if err := CheckValue(*arg, value); err != nil {
 			return nil, err
@@ -144,7 +131,7 @@ func setArg(file *lang.File, start int, entry model.Entry, arg *model.Arg, value
 }
 
 // addition writes a new argument, without its name if its position says which it is.
-func addition(s *lang.Statement, entry model.Entry, arg *model.Arg, value string) splice {
+func addition(s *lang.Statement, entry table.Entry, arg *model.Arg, value string) splice {
 	bound, index := Bind(s, entry), 0
 	inTurn := arg.Positional
 	for i := 0; inTurn && &entry.Args[i] != arg; i++ {

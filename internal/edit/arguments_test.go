@@ -6,24 +6,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/internal/model"
+	_ "pacss/internal/language" // fills the table
+	"pacss/internal/table"
 )
 
-var (
-	name  = model.Arg{Name: "name", Type: model.NewName, Positional: true}
-	pairs = model.Arg{Name: "pairs", Type: model.Assignments}
-	table = []model.Entry{
-		{Word: "use", Place: model.Block, Args: []model.Arg{{Name: "facility", Positional: true}, {Name: "work", Positional: true}, {Name: "servers"}}},
-		{Word: "dequeue", Place: model.Block, Args: []model.Arg{{Name: "queues", Positional: true, Many: true}, {Name: "batch"}}},
-		{Word: "flow", Args: []model.Arg{name, pairs}, Body: model.Blocks},
-		{Word: "facility", Args: []model.Arg{name, {Name: "servers"}}},
-		{Word: "param", Args: []model.Arg{pairs}},
-		{Word: "experiment", Args: []model.Arg{{Name: "duration"}}},
-		{Word: "require", Args: []model.Arg{{Name: "test", Positional: true}}},
-	}
-)
-
-func TestSetArg(t *testing.T) {
+func TestSetArgument(t *testing.T) {
 	for _, c := range []struct{ text, name, value, want string }{
 		{"use cpu, (1) # c", "work", "2ms", "use cpu, 2ms # c"},
 		{"use cpu, Servers = ((1)) else drop", "servers", "2", "use cpu, Servers = 2 else drop"},
@@ -37,11 +24,11 @@ func TestSetArg(t *testing.T) {
 		{"use cpu, # c\n  1", "facility", "", "use work=1 # c\n  "},
 		{"use cpu, # c\n  1, servers=2", "work", "", "use cpu, # c\n   servers=2"},
 		{"dequeue a, b, batch=2", "queues", "c, d, e", "dequeue c, d, e, batch=2"},
-		{"flow f, a=1, b=2 { }", "pairs", "name=3", "flow f, name=3 { }"},
+		{"flow f, a=1, b=2 { }", "arguments", "name=3", "flow f, name=3 { }"},
 	} {
 		file, _ := parsed(c.text)
-		entry, _ := Lookup(table, file.Statements[0].Word.Name)
-		got, err := SetArg(file, file.Statements[0], entry, c.name, c.value)
+		entry := EntryOf(file.Statements[0].Word.Name)
+		got, err := SetArgument(file, file.Statements[0], entry, c.name, c.value)
 		require.NoError(t, err, c.text)
 		assert.Equal(t, c.want, got, c.text)
 		file, _ = parsed(got)
@@ -51,9 +38,9 @@ func TestSetArg(t *testing.T) {
 
 func TestAValueCannotSmuggleInStatements(t *testing.T) {
 	for _, value := range []string{"1; drop", "1 { }", "1 # c", "1\ndrop", "1 +"} {
-		for _, entry := range table[:2] {
+		for _, entry := range []table.Entry{EntryOf("use"), EntryOf("dequeue")} {
 			file, _ := parsed(entry.Word)
-			_, err := SetArg(file, file.Statements[0], entry, entry.Args[0].Name, value)
+			_, err := SetArgument(file, file.Statements[0], entry, entry.Args[0].Name, value)
 			assert.Error(t, err, value)
 		}
 	}
@@ -70,7 +57,7 @@ func TestDeclare(t *testing.T) {
 		"param b = 4, c = 5":    "param a = 1 # knobs\n# The disks.\nfacility d[2] # slow\nexperiment duration=1\nrequire a\nparam b = 4, c = 5\n",
 	} {
 		file, _ := parsed(text)
-		got, err := Declare(file, table, typed)
+		got, err := Declare(file, typed)
 		require.NoError(t, err, typed)
 		assert.Equal(t, want, got, typed)
 	}

@@ -3,39 +3,35 @@
 package edit
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
-// Lookup returns the first of the table's entries for a word.
-func Lookup(table []model.Entry, word string) (model.Entry, bool) {
-	i := slices.IndexFunc(table, func(entry model.Entry) bool { return strings.EqualFold(entry.Word, word) })
-	if i < 0 {
-		return model.Entry{}, false
-	}
-	return table[i], true
-}
+// EntryOf returns the table's entry for a word, or the zero Entry.
+func EntryOf(word string) table.Entry { return *cmp.Or(table.Find(word), &table.Entry{}) }
 
 // Declared is a name and where it is declared.
 type Declared struct {
-	Name      string // for a model or experiment statement, that word
+	Name      string // for a statement of which a model has only one, its word
 	Statement *lang.Statement
 	Arg       int // the argument that holds the name
 }
 
 // shared reports whether the statement declares other names too, as in param a = 1, b = 2.
-func (d Declared) shared(table []model.Entry) bool {
-	return len(Declarations([]*lang.Statement{d.Statement}, table)) > 1
+func (d Declared) shared() bool {
+	return len(Declarations([]*lang.Statement{d.Statement})) > 1
 }
 
 // Declarations returns the names that the statements themselves declare.
-func Declarations(statements []*lang.Statement, table []model.Entry) (found []Declared) {
+func Declarations(statements []*lang.Statement) (found []Declared) {
 	for _, s := range statements {
-		entry, _ := Lookup(table, s.Word.Name)
-		if entry.Word == "model" || entry.Word == "experiment" {
+		entry := EntryOf(s.Word.Name)
+		if entry.Is(table.Single) {
 			found = append(found, Declared{entry.Word, s, 0})
 			continue
 		}
@@ -63,8 +59,8 @@ func Declarations(statements []*lang.Statement, table []model.Entry) (found []De
 }
 
 // Find returns the declaration of a name among the statements.
-func Find(statements []*lang.Statement, table []model.Entry, name string) (Declared, bool) {
-	all := Declarations(statements, table)
+func Find(statements []*lang.Statement, name string) (Declared, bool) {
+	all := Declarations(statements)
 	if i := slices.IndexFunc(all, func(d Declared) bool { return d.Name == name }); i >= 0 {
 		return all[i], true
 	}
@@ -72,12 +68,12 @@ func Find(statements []*lang.Statement, table []model.Entry, name string) (Decla
 }
 
 // Undeclare removes a name's declaration, and leaves any other names of its statement.
-func Undeclare(file *lang.File, table []model.Entry, d Declared) (string, error) {
-	return finish(undeclare(file, table, d))
+func Undeclare(file *lang.File, d Declared) (string, error) {
+	return finish(undeclare(file, d))
 }
 
-func undeclare(file *lang.File, table []model.Entry, d Declared) (*lang.File, error) {
-	if d.shared(table) {
+func undeclare(file *lang.File, d Declared) (*lang.File, error) {
+	if d.shared() {
 		return apply(file, dropArg(d.Statement, d.Arg)...)
 	}
 	return apply(file, removal(file, d.Statement, false))
@@ -85,7 +81,7 @@ func undeclare(file *lang.File, table []model.Entry, d Declared) (*lang.File, er
 
 // Declare adds declarations to the top level of a file. One whose name is already declared replaces the old one
 // where it stands, and one that is already there to the letter is not doubled.
-func Declare(file *lang.File, table []model.Entry, declarations string) (string, error) {
+func Declare(file *lang.File, declarations string) (string, error) {
 	typed, err := parse(typedName, declarations)
 	if err != nil {
 		return "", err
@@ -99,7 +95,7 @@ func Declare(file *lang.File, table []model.Entry, declarations string) (string,
 		} else if endsLine(declarations, end) {
 			end = lineEnd(declarations, end)
 		}
-		if file, err = declare(file, table, s, strings.TrimLeft(declarations[start:end], ";"+blanks)); err != nil {
+		if file, err = declare(file, s, strings.TrimLeft(declarations[start:end], ";"+blanks)); err != nil {
 			return "", err
 		}
 		start = end
@@ -107,16 +103,16 @@ func Declare(file *lang.File, table []model.Entry, declarations string) (string,
 	return file.Source.Text, nil
 }
 
-func declare(file *lang.File, table []model.Entry, s *lang.Statement, commented string) (*lang.File, error) {
+func declare(file *lang.File, s *lang.Statement, commented string) (*lang.File, error) {
 	if slices.ContainsFunc(file.Statements, func(old *lang.Statement) bool { return old.Span.Text() == s.Span.Text() }) {
 		return file, nil
 	}
-	names := Declarations([]*lang.Statement{s}, table)
+	names := Declarations([]*lang.Statement{s})
 	// Where all the names are there already, as in a list of params, each changes where it stands.
 	var inPlace []splice
 	for _, d := range names {
-		old, found := Find(file.Statements, table, d.Name)
-		if !found || !strings.EqualFold(old.Statement.Word.Name, s.Word.Name) || len(names) == 1 && !old.shared(table) {
+		old, found := Find(file.Statements, d.Name)
+		if !found || !strings.EqualFold(old.Statement.Word.Name, s.Word.Name) || len(names) == 1 && !old.shared() {
 			break
 		}
 		span := old.Statement.Args[old.Arg].Span
@@ -128,15 +124,15 @@ func declare(file *lang.File, table []model.Entry, s *lang.Statement, commented 
 		return apply(file, inPlace...)
 	}
 	for _, d := range names {
-		old, found := Find(file.Statements, table, d.Name)
+		old, found := Find(file.Statements, d.Name)
 		if !found {
 			continue
 		}
 		var err error
-		if len(names) == 1 && !old.shared(table) {
+		if len(names) == 1 && !old.shared() {
 			return replace(file, old.Statement, commented)
 		}
-		if file, err = undeclare(file, table, old); err != nil {
+		if file, err = undeclare(file, old); err != nil {
 			return nil, err
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/stats"
+	"pacss/internal/table"
 	"pacss/kernel"
 	"pacss/lang"
 )
@@ -129,12 +130,15 @@ type suspect struct {
 	members []int
 }
 
+// mirrors reports whether a line is an origin's own transactions, which are counted again where they wait.
+func mirrors(line model.Line) bool { return table.Is(line.Kind, table.Origin) }
+
 // suspects lists the lines that have no bound and are at least so long, the longest first. Whole arrays follow
 // them, and then the sources whose transactions are mostly in no line at all.
 func suspects(lines []model.Line, least int) []suspect {
 	var queued, circulating int // in all lines; from closed sources
 	for _, line := range lines {
-		if line.Kind != "source" {
+		if !mirrors(line) {
 			queued += line.Length
 		} else if line.Bounded {
 			circulating += line.Length
@@ -144,7 +148,7 @@ func suspects(lines []model.Line, least int) []suspect {
 	for i, line := range lines {
 		switch {
 		case line.Bounded:
-		case line.Kind == "source":
+		case mirrors(line):
 			if line.Length >= least && line.Length > 2*queued {
 				sources = append(sources, suspect{line, []int{i}})
 			}
@@ -198,7 +202,7 @@ func (a *audit) courseOf(lines []int) []float64 {
 func (a *audit) hopeless(line model.Line, course []float64) bool {
 	events, limit := a.run.Events(), OverloadLength
 	switch {
-	case !a.burstOver() || line.Kind == "source" && events < Patience:
+	case !a.burstOver() || mirrors(line) && events < Patience:
 		limit = BurstLength
 	case events >= Patience || a.run.Now() > horizon/2:
 		limit = SlowOverloadLength
@@ -208,7 +212,7 @@ func (a *audit) hopeless(line model.Line, course []float64) bool {
 	}
 	// Without a drift the length is a random walk, which strays by the root of its steps.
 	early, late := mean(course[:len(course)/8]), mean(course[len(course)/2:])
-	return events >= CriticalEvents && a.burstOver() && line.Kind != "source" &&
+	return events >= CriticalEvents && a.burstOver() && !mirrors(line) &&
 		late > math.Sqrt(float64(events))/4 && late > 2*early
 }
 
@@ -236,7 +240,7 @@ func mean(values []float64) float64 {
 }
 
 func (a *audit) growthMessage(line model.Line) string {
-	if line.Kind == "source" {
+	if mirrors(line) {
 		return fmt.Sprintf("the number of transactions of source %s grows without bound: %d are under way at %s. "+
 			"They start faster than they end; lower the load", line.Name, line.Length, a.timeText(a.run.Now()))
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pacss/internal/stats"
+	"pacss/internal/table"
 )
 
 // The limits on what is followed, which bound the memory and the cost of a cut in a large model.
@@ -70,9 +71,7 @@ func (c *chooser) rank(id stats.Identity) int {
 
 func isMember(id stats.Identity) bool { return strings.Contains(id.Owner.Name, "[") }
 
-func isOrigin(id stats.Identity) bool {
-	return id.Owner.Kind == "source" || id.Owner.Kind == "generation"
-}
+func isOrigin(id stats.Identity) bool { return table.Is(id.Owner.Kind, table.Origin) }
 
 // isResponse reports whether it is the response time of a whole source or generation.
 func isResponse(id stats.Identity) bool {
@@ -86,7 +85,7 @@ func isAverage(id stats.Identity) bool {
 
 // isPopulation reports whether it is the number of things in a line, a store, a place or the whole system.
 func isPopulation(id stats.Identity) bool {
-	return id.Kind == stats.KindLevel && id.Owner.Class == "" && id.Owner.Kind != "var" && id.Field != "capacity"
+	return id.Kind == stats.KindLevel && id.Owner.Class == "" && !table.Is(id.Owner.Kind, table.Variable) && id.Field != "capacity"
 }
 
 // isSink reports whether it is the tokens of a place that none has left, which pile up by design.
@@ -102,7 +101,7 @@ func hasTimeline(id stats.Identity) bool {
 	if isPopulation(id) {
 		return id.Owner.Kind != "facility" || id.Field == "queue"
 	}
-	return isResponse(id) || id.Owner.Class == "" && (id.Owner.Kind == "var" || id.Owner.Kind == "sample")
+	return isResponse(id) || id.Owner.Class == "" && table.Is(id.Owner.Kind, table.Variable|table.Series)
 }
 
 // targets picks what the precision is aimed at: the responses for which aim is true. If there are none, it is the

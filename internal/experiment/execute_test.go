@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
 	"pacss/internal/experiment"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/kernel"
@@ -20,7 +20,7 @@ import (
 
 func compile(t testing.TB, text string) model.Network {
 	t.Helper()
-	net, err := blocks.Compile(model.Input{Path: "m.pacss", Text: &text})
+	net, err := language.Compile(model.Input{Path: "m.pacss", Text: &text})
 	require.NoError(t, err)
 	return net
 }

@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/result"
 	"pacss/internal/stats"
+	"pacss/internal/table"
 )
 
 // The limits on what is kept for a report.
@@ -21,7 +22,7 @@ const (
 )
 
 func (s *sheet) addHistogram(id stats.Identity, summary *stats.Summary) {
-	wanted := isOrigin(id) || id.Owner.Kind == "measure" || id.Owner.Kind == "tally" || id.Owner.Kind == "task"
+	wanted := table.Is(id.Owner.Kind, table.Origin|table.Histogram)
 	room := MaxHistograms
 	if isMember(id) {
 		room /= 2

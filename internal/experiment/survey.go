@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 )
 
 // survey is what is known of a model before it runs.
@@ -30,14 +31,11 @@ func (s *survey) visit(nodes []*model.Node, seen map[*model.Node]bool) {
 			continue
 		}
 		seen[node] = true
-		switch node.Word {
-		case "source":
+		if node.Word == "source" {
 			s.noteSource(node)
-		case "activator":
-			s.loops, s.activators = true, true
-		case "loop", "while", "goto", "interrupt", "spawn":
-			s.loops = true
 		}
+		s.activators = s.activators || table.Is(node.Word, table.Processor)
+		s.loops = s.loops || table.Is(node.Word, table.Recurs)
 		s.visit(node.Body, seen)
 		s.visit(node.Else, seen)
 	}

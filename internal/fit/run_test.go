@@ -5,14 +5,14 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
 	"pacss/internal/experiment"
+	"pacss/internal/language"
 	"pacss/internal/model"
 )
 
 func compile(t *testing.T, m *Model) model.Network {
 	t.Helper()
-	net, err := blocks.Compile(model.Input{Path: "fitted.pacss", Text: &m.Text})
+	net, err := language.Compile(model.Input{Path: "fitted.pacss", Text: &m.Text})
 	require.NoError(t, err, m.Text)
 	require.Empty(t, net.Warnings(), m.Text)
 	return net

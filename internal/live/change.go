@@ -8,8 +8,8 @@ import (
 	"maps"
 	"slices"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/lang"
 )
@@ -61,7 +61,7 @@ func (s *Session) Restart(text string) error {
 
 // Check returns what SetText would find wrong with the text as a model.
 func (s *Session) Check(text string) error {
-	_, err := blocks.Compile(s.inputFor(text))
+	_, err := language.Compile(s.inputFor(text))
 	return err
 }
 
@@ -92,7 +92,7 @@ func (s *Session) inputFor(text string) model.Input {
 
 // declaration returns the argument that declares a name at the top of a file, or nil.
 func declaration(file *lang.File, name string) *lang.Argument {
-	if d, ok := edit.Find(file.Statements, blocks.Table(), name); ok && len(d.Statement.Args) > d.Arg {
+	if d, ok := edit.Find(file.Statements, name); ok && len(d.Statement.Args) > d.Arg {
 		return d.Statement.Args[d.Arg]
 	}
 	return nil

@@ -5,8 +5,8 @@ package live
 import (
 	"strconv"
 
-	"pacss/blocks"
 	"pacss/internal/experiment"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/kernel"
@@ -46,7 +46,7 @@ type version struct {
 }
 
 func compileVersion(input model.Input) (*version, error) {
-	net, err := blocks.Compile(input)
+	net, err := language.Compile(input)
 	if err != nil {
 		return nil, err
 	}

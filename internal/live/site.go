@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -60,8 +60,8 @@ func findSite(net model.Network, place string) (*site, error) {
 // stoppable returns the first block among the statements, or else the first declaration that has steps.
 func stoppable(statements []*lang.Statement) (declaration *lang.Statement) {
 	for _, s := range statements {
-		entry, known := edit.Lookup(blocks.Table(), s.Word.Name)
-		if !known || entry.Place == model.Block { // an unknown word is a Starlark block
+		entry := table.Find(s.Word.Name)
+		if entry == nil || entry.Place == model.Block { // an unknown word is a Starlark block
 			return s
 		}
 		if declaration == nil && hasSteps(entry.Word) {
@@ -72,7 +72,7 @@ func stoppable(statements []*lang.Statement) (declaration *lang.Statement) {
 }
 
 func hasSteps(word string) bool {
-	return slices.Contains([]string{"source", "command", "svc", "facility", "storage", "peripheral", "queue", "semaphore", "task", "transition"}, word)
+	return table.Is(word, table.Routine|table.Resource|table.Line|table.Fires)
 }
 
 func namedSite(net model.Network, name string) (*site, error) {
@@ -86,7 +86,7 @@ func namedSite(net model.Network, name string) (*site, error) {
 		})
 	}
 	for _, file := range net.Files() {
-		if d, ok := edit.Find(file.Statements, blocks.Table(), name); ok && len(found) == 0 {
+		if d, ok := edit.Find(file.Statements, name); ok && len(found) == 0 {
 			found = stopFor(d.Statement)
 		}
 	}
@@ -107,7 +107,7 @@ func namedSite(net model.Network, name string) (*site, error) {
 // stopFor returns the statement, if any, at which a breakpoint on a declaration stops: itself, or its first block.
 func stopFor(declaration *lang.Statement) []*lang.Statement {
 	candidates := []*lang.Statement{declaration}
-	if !hasSteps(strings.ToLower(declaration.Word.Name)) && declaration.Body != nil {
+	if !hasSteps(declaration.Word.Name) && declaration.Body != nil {
 		candidates = declaration.Body.Statements
 	}
 	if s := stoppable(candidates); s != nil {

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/expr"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -19,12 +19,12 @@ const lineWidth = 100
 // overviews are the topics that list others.
 var overviews = []string{"blocks", "functions", "distributions"}
 
+// Words returns the words of all statements.
+func Words() []string { return table.Select(func(*table.Entry) bool { return true }) }
+
 // Topics returns everything that Help knows.
 func Topics() []string {
-	topics := slices.Clone(overviews)
-	for _, entry := range blocks.Table() {
-		topics = append(topics, entry.Word)
-	}
+	topics := slices.Concat(overviews, Words())
 	for _, function := range expr.Functions() {
 		topics = append(topics, function.Name)
 	}
@@ -38,15 +38,13 @@ func Help(topic string) string {
 	case "blocks":
 		for _, group := range groups() {
 			text.WriteString(group[0].Group + "\n")
-			text.WriteString(Columns(rowsOf(group, func(e model.Entry) []string { return []string{e.Word, e.Help} })))
+			text.WriteString(Columns(rowsOf(group, func(e table.Entry) []string { return []string{e.Word, e.Help} })))
 		}
 	case "functions", "distributions":
 		text.WriteString(Columns(rowsOf(functions(topic == "distributions"), func(f expr.Function) []string { return []string{signature(f), f.Help} })))
 	}
-	for _, entry := range blocks.Table() {
-		if entry.Word == topic {
-			text.WriteString(describe(entry))
-		}
+	if entry := table.Find(topic); entry != nil {
+		text.WriteString(describe(*entry))
 	}
 	for _, function := range expr.Functions() {
 		if function.Name == topic {
@@ -65,7 +63,7 @@ func Unknown(topic string, others []string) error {
 	return fmt.Errorf("there is no help on %q%s", topic, hint)
 }
 
-func describe(entry model.Entry) string {
+func describe(entry table.Entry) string {
 	text := wrap(Usage(entry), len(entry.Word)+1) + "\n" + wrap(entry.Help+" "+whereItStands(entry), 0)
 	if len(entry.Args) > 0 {
 		text += "\n" + Columns(rowsOf(entry.Args, func(arg model.Arg) []string { return []string{arg.Name, Explain(arg)} }))
@@ -74,7 +72,7 @@ func describe(entry model.Entry) string {
 }
 
 // Usage returns the form of a statement. What is in square brackets may be left out.
-func Usage(entry model.Entry) string {
+func Usage(entry table.Entry) string {
 	var args []string
 	for _, arg := range entry.Args {
 		form := arg.Name + "=" + arg.Default
@@ -99,26 +97,26 @@ func Usage(entry model.Entry) string {
 	return usage
 }
 
-func whereItStands(entry model.Entry) string {
-	switch parts := Allowed(&entry, false); {
+func whereItStands(entry table.Entry) string {
+	switch {
 	case entry.Place == model.Part:
 		return "It stands in " + either(entry.Parents) + "."
 	case entry.Body == model.Parts:
-		return "Its parts are " + strings.Join(rowsOf(parts, func(e model.Entry) string { return e.Word }), ", ") + "."
+		return "Its parts are " + strings.Join(Allowed(&entry, false), ", ") + "."
 	}
 	return ""
 }
 
-// Allowed returns the statements that may stand in the body or the else of a parent, or with nil at the top.
-func Allowed(parent *model.Entry, inElse bool) []model.Entry {
-	return slices.DeleteFunc(blocks.Table(), func(entry model.Entry) bool {
+// Allowed returns the words that may stand in the body or the else of a parent, or with nil at the top.
+func Allowed(parent *table.Entry, inElse bool) []string {
+	return table.Select(func(entry *table.Entry) bool {
 		switch {
 		case parent == nil || parent.Body == model.Declarations:
-			return entry.Place != model.Declaration
+			return entry.Place == model.Declaration
 		case parent.Body == model.Parts && !inElse:
-			return !slices.Contains(entry.Parents, parent.Word)
+			return slices.Contains(entry.Parents, parent.Word)
 		}
-		return entry.Place != model.Block
+		return entry.Place == model.Block
 	})
 }
 
@@ -155,8 +153,8 @@ func either(words []string) string {
 }
 
 // groups returns the table, cut where its heading changes.
-func groups() (all [][]model.Entry) {
-	for _, entry := range blocks.Table() {
+func groups() (all [][]table.Entry) {
+	for _, entry := range table.All() {
 		if len(all) == 0 || all[len(all)-1][0].Group != entry.Group {
 			all = append(all, nil)
 		}

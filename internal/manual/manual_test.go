@@ -10,9 +10,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
 	"pacss/internal/experiment"
+	"pacss/internal/language"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -46,7 +47,7 @@ func TestThePagesModelsRun(t *testing.T) {
 	models := regexp.MustCompile("(?s)```pacss\n(.*?)```").FindAllStringSubmatch(prose, -1)
 	require.NotEmpty(t, models)
 	for _, match := range models {
-		net, err := blocks.Compile(model.Input{Path: "page.pacss", Text: &match[1]})
+		net, err := language.Compile(model.Input{Path: "page.pacss", Text: &match[1]})
 		require.NoError(t, err)
 		results, err := experiment.Execute(t.Context(), net, experiment.Options{})
 		require.NoError(t, err)
@@ -56,7 +57,7 @@ func TestThePagesModelsRun(t *testing.T) {
 }
 
 func TestEveryEntryIsExplainedAndShown(t *testing.T) {
-	for _, entry := range blocks.Table() {
+	for _, entry := range table.All() {
 		assert.NotEmpty(t, entry.Help, entry.Word)
 		file, problems := lang.Parse(entry.Word, entry.Example)
 		if assert.Empty(t, problems) && assert.NotEmpty(t, file.Statements, entry.Word) {

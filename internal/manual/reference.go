@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 )
 
 // Reference returns the part of docs/language.md that is generated.
@@ -14,7 +15,7 @@ func Reference() string {
 	var page strings.Builder
 	page.WriteString("| group | statements |\n|---|---|\n")
 	for _, group := range groups() {
-		links := rowsOf(group, func(e model.Entry) string { return fmt.Sprintf("[`%s`](#%[1]s)", e.Word) })
+		links := rowsOf(group, func(e table.Entry) string { return fmt.Sprintf("[`%s`](#%[1]s)", e.Word) })
 		fmt.Fprintf(&page, "| %s | %s |\n", group[0].Group, strings.Join(links, " "))
 	}
 	for _, group := range groups() {
@@ -32,7 +33,7 @@ func Reference() string {
 	return page.String()
 }
 
-func writeEntry(page *strings.Builder, entry model.Entry) {
+func writeEntry(page *strings.Builder, entry table.Entry) {
 	kind := [...]string{model.Declaration: "A declaration. ", model.Block: "A block. ", model.Part: ""}[entry.Place]
 	about := escape(strings.TrimSpace(kind + entry.Help + " " + whereItStands(entry)))
 	example := strings.Join(strings.Fields(strings.ReplaceAll(entry.Example, "\n", "; ")), " ")

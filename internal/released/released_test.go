@@ -13,12 +13,12 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 )
 
 func compile(in model.Input) (model.Network, error) {
-	return blocks.Compile(in) //nolint:staticcheck // deprecated for other programs, not for the project's own tests
+	return language.Compile(in)
 }
 
 // Variables, so that the compiler cannot work out their product in advance.

@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/model"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/kernel"
 )
 
@@ -49,7 +50,7 @@ func (p *prompt) doing(actor model.ActorState) string {
 func (p *prompt) units() []model.ActorState {
 	count := 0
 	for _, thing := range p.session.Run().Things() {
-		if thing.Kind == "activator" {
+		if table.Is(thing.Kind, table.Processor) {
 			count += int(thing.Capacity)
 		}
 	}
@@ -133,7 +134,7 @@ func (p *prompt) explain(actor model.ActorState, chain []string, told map[string
 	switch {
 	case actor.WaitsFor == "":
 		p.printf("%sit waits for %s", indent, readable.List(names))
-	case p.kindOf(actor.WaitsFor) == "queue":
+	case table.Is(p.kindOf(actor.WaitsFor), table.Feeds):
 		p.printf("%s%s is served by %s", indent, actor.WaitsFor, readable.List(names))
 	default:
 		p.printf("%s%s is held by %s", indent, actor.WaitsFor, readable.List(names))

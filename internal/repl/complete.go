@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/expr"
 	"pacss/internal/manual"
@@ -45,7 +44,7 @@ func (p *prompt) offerOnCommandLine(before string) []string {
 	command, isCommand := findCommand(strings.TrimSuffix(strings.ToLower(word), "!"))
 	switch {
 	case !begun:
-		return append(commandNames(), wordsOf(manual.Allowed(nil, false))...)
+		return firstWords()
 	case !isCommand:
 		return p.offerInBody(before)
 	case command.offer == nil:
@@ -54,24 +53,19 @@ func (p *prompt) offerOnCommandLine(before string) []string {
 	return command.offer(p, rest)
 }
 
-func wordsOf(entries []model.Entry) (words []string) {
-	for _, entry := range entries {
-		words = append(words, entry.Word)
-	}
-	return words
-}
+// firstWords returns what a line can begin with: the commands and the declarations.
+func firstWords() []string { return append(commandNames(), manual.Allowed(nil, false)...) }
 
 // offerInBody offers a statement's word, then its options, their choices, and values.
 func (p *prompt) offerInBody(before string) []string {
 	statement := strings.TrimLeft(before[strings.LastIndexAny(before, "{};")+1:], " \t")
 	word, args, begun := strings.Cut(statement, " ")
 	if !begun {
-		return wordsOf(blocks.Table())
+		return manual.Words()
 	}
-	entry, _ := edit.Lookup(blocks.Table(), word)
 	name, _, named := strings.Cut(args[strings.LastIndex(args, ",")+1:], "=")
 	words := append(p.offerDeclared(""), functionNames()...)
-	for _, arg := range entry.Args {
+	for _, arg := range edit.EntryOf(word).Args {
 		switch {
 		case named && arg.Type == model.Choice && strings.EqualFold(arg.Name, strings.TrimSpace(name)):
 			return arg.Choices
@@ -127,7 +121,7 @@ func (p *prompt) offerPlaces(before string) []string {
 
 func (p *prompt) offerAdditions(before string) []string {
 	if !strings.Contains(before, " ") {
-		return wordsOf(blocks.Table())
+		return manual.Words()
 	}
 	return append(p.offerDeclared(""), "in", "before", "after")
 }

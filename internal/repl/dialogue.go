@@ -11,11 +11,11 @@ import (
 	"strconv"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/manual"
 	"pacss/internal/model"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -116,7 +116,7 @@ func (p *prompt) remove(c call) error {
 	text, err := edit.Remove(file, found.Statement)
 	removed := found.Statement.Span.Text()
 	if found.Name != "" {
-		text, err = edit.Undeclare(file, blocks.Table(), found)
+		text, err = edit.Undeclare(file, found)
 		if len(declaredNames([]*lang.Statement{found.Statement})) > 1 {
 			removed = found.Statement.Word.Name + " " + found.Statement.Args[found.Arg].Span.Text()
 		}
@@ -163,16 +163,16 @@ func (d *dialogue) change(text string, err error) error {
 }
 
 // entryOf describes a statement. A Starlark block is not in the table, and takes any arguments.
-func entryOf(s *lang.Statement) model.Entry {
-	if entry, ok := edit.Lookup(blocks.Table(), s.Word.Name); ok {
-		return entry
+func entryOf(s *lang.Statement) table.Entry {
+	if entry := table.Find(s.Word.Name); entry != nil {
+		return *entry
 	}
-	return model.Entry{Word: s.Word.Name, Place: model.Block, Else: true, Args: []model.Arg{
+	return table.Entry{Word: s.Word.Name, Place: model.Block, Else: true, Args: []model.Arg{
 		{Name: "arguments", Type: model.Assignments, Help: "those of the Starlark function"},
 	}}
 }
 
-func (d *dialogue) allowed(at gap) []model.Entry {
+func (d *dialogue) allowed(at gap) []string {
 	if at.parent == topLevel {
 		return manual.Allowed(nil, false)
 	}
@@ -180,11 +180,11 @@ func (d *dialogue) allowed(at gap) []model.Entry {
 	return manual.Allowed(&parent, at.inElse)
 }
 
-func (d *dialogue) listAllowed(at gap) { d.menu(wordsOf(d.allowed(at))) }
+func (d *dialogue) listAllowed(at gap) { d.menu(d.allowed(at)) }
 
 // create adds a statement, asking for its word if that is "". It returns its offset, or -1 if the user wants none.
 func (d *dialogue) create(at gap, word, question string) (int, error) {
-	words := wordsOf(d.allowed(at))
+	words := d.allowed(at)
 	at.index = min(at.index, len(d.place(at).Statements(d.draft)))
 	insert := func(answer string) error {
 		text, err := d.readWhole(pick(answer, words))
@@ -226,10 +226,10 @@ func (d *dialogue) checkWords(text string, words []string) error {
 	scripted := slices.Contains(words, "delay") && slices.ContainsFunc(d.session.Network().Inputs(), isScript)
 	typed, _ := lang.Parse("", text)
 	for _, s := range typed.Statements {
-		entry, known := edit.Lookup(blocks.Table(), s.Word.Name)
+		entry := edit.EntryOf(s.Word.Name)
 		switch {
-		case slices.Contains(words, entry.Word) || !known && scripted:
-		case known && entry.Place == model.Block:
+		case slices.Contains(words, entry.Word) || entry.Word == "" && scripted:
+		case entry.Place == model.Block:
 			return fmt.Errorf("%s is a block, and goes in a body of blocks, as in: add %[1]s in SOURCE", entry.Word)
 		default:
 			return fmt.Errorf("%q can't stand here%s", s.Word.Name, lang.Suggest(s.Word.Name, words))

@@ -10,11 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
-	"pacss/internal/manual"
 	"pacss/internal/model"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -116,7 +115,7 @@ func locate(file *lang.File, place string) (edit.Declared, error) {
 	statements := file.Statements
 	for name := range strings.SplitSeq(place, ".") {
 		var ok bool
-		if found, ok = edit.Find(statements, blocks.Table(), name); !ok {
+		if found, ok = edit.Find(statements, name); !ok {
 			return found, fmt.Errorf("%s declares nothing named %q%s", file.Source.Name, place, lang.Suggest(name, declaredNames(statements)))
 		}
 		statements = edit.Place{Parent: found.Statement}.Statements(file)
@@ -125,7 +124,7 @@ func locate(file *lang.File, place string) (edit.Declared, error) {
 }
 
 func declaredNames(statements []*lang.Statement) (names []string) {
-	for _, d := range edit.Declarations(statements, blocks.Table()) {
+	for _, d := range edit.Declarations(statements) {
 		names = append(names, d.Name)
 	}
 	return names
@@ -165,8 +164,7 @@ func lacksBody(text string) bool {
 		return false
 	}
 	last := file.Statements[len(file.Statements)-1]
-	entry, _ := edit.Lookup(blocks.Table(), last.Word.Name)
-	return entry.Body != model.NoBody && last.Body == nil
+	return edit.EntryOf(last.Word.Name).Body != model.NoBody && last.Body == nil
 }
 
 // declaration takes a line that is no command.
@@ -177,8 +175,8 @@ func (p *prompt) declaration(comments, line string) error {
 		}
 		return r
 	}, line) + " " + line)[0]
-	entry, known := edit.Lookup(blocks.Table(), word)
-	if !known {
+	entry := table.Find(word)
+	if entry == nil {
 		return unknownCommand(word, line)
 	}
 	text, err := p.readRest(line)
@@ -195,11 +193,7 @@ func (p *prompt) declaration(comments, line string) error {
 }
 
 func unknownCommand(word, line string) error {
-	words := commandNames()
-	for _, entry := range manual.Allowed(nil, false) {
-		words = append(words, entry.Word)
-	}
-	hint := lang.Suggest(word, words)
+	hint := lang.Suggest(word, firstWords())
 	if e, _ := lang.ParseExpr("", line); hint == "" && e != nil {
 		hint = "; to see a value, write print " + readable.Shorten(strings.TrimSpace(line), 60)
 	} else if hint == "" {
@@ -250,7 +244,7 @@ func namesIn(text string) (names []string) {
 }
 
 func (p *prompt) tryDeclare(declarations string) error {
-	text, err := edit.Declare(p.session.File(), blocks.Table(), declarations)
+	text, err := edit.Declare(p.session.File(), declarations)
 	if err != nil {
 		return err
 	}

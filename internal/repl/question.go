@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/manual"
 	"pacss/internal/model"
@@ -81,7 +80,7 @@ func (d *dialogue) choicesFor(arg model.Arg) (choices []string) {
 		return arg.Choices
 	}
 	for _, file := range append([]*lang.File{d.draft}, d.session.Network().Files()[1:]...) {
-		for _, declared := range edit.Declarations(file.Statements, blocks.Table()) {
+		for _, declared := range edit.Declarations(file.Statements) {
 			if arg.Type == model.Thing && slices.Contains(arg.Choices, strings.ToLower(declared.Statement.Word.Name)) {
 				choices = append(choices, declared.Name)
 			}
@@ -112,7 +111,7 @@ func (d *dialogue) askArg(offset int, arg model.Arg) error {
 		d.printf("Enter keeps what is in brackets, - leaves the argument out, and cancel drops all changes")
 	}
 	return d.ask(arg.Name, byDefault, offers, explain, func(answer string) (err error) {
-		_, isDeclared := edit.Find(d.draft.Statements, blocks.Table(), answer)
+		_, isDeclared := edit.Find(d.draft.Statements, answer)
 		switch family := random.Find(answer); {
 		case answer == "":
 			answer = present
@@ -160,7 +159,7 @@ func (d *dialogue) setArg(offset int, arg model.Arg, value string) error {
 		return fmt.Errorf("%s is needed: %s", arg.Name, manual.Explain(arg))
 	}
 	old, entry := d.draft, entryOf(d.at(offset))
-	if err := d.change(edit.SetArg(old, d.at(offset), entry, arg.Name, value)); err != nil {
+	if err := d.change(edit.SetArgument(old, d.at(offset), entry, arg.Name, value)); err != nil {
 		return err
 	}
 	if !d.interactive || d.draft.Source.Text == d.refused {

@@ -17,6 +17,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/outfile"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/lang"
 	"pacss/report"
 )
@@ -32,21 +33,21 @@ type view struct {
 }
 
 func views() []view {
-	things := func(kinds ...string) func(*prompt, int) error {
+	things := func(traits table.Traits) func(*prompt, int) error {
 		return func(p *prompt, rows int) error {
-			p.showThings(rows, func(thing model.ThingState) bool { return slices.Contains(kinds, thing.Kind) })
+			p.showThings(rows, func(thing model.ThingState) bool { return table.Is(thing.Kind, traits) })
 			return nil
 		}
 	}
 	return []view{
 		{"events", (*prompt).showEvents},
-		{"resources", things("facility", "storage", "peripheral")},
-		{"queues", things("queue", "semaphore")},
+		{"resources", things(table.Resource)},
+		{"queues", things(table.Line)},
 		{"activators", func(p *prompt, rows int) error { return p.showActors(rows, true) }},
 		{"transactions", func(p *prompt, rows int) error { return p.showActors(rows, false) }},
-		{"variables", things("var")},
+		{"variables", things(table.Variable)},
 		{"params", (*prompt).showParams},
-		{"graphs", things("task", "arc", "repository", "place", "transition")},
+		{"graphs", things(table.Fires | table.Store)},
 		{"breakpoints", (*prompt).showBreaks},
 	}
 }
@@ -126,18 +127,18 @@ func (p *prompt) showThings(most int, wanted func(model.ThingState) bool) {
 		}
 		var busy, waiting, value string
 		switch {
-		case thing.Capacity == 0 && (thing.Kind == "task" || thing.Kind == "transition"): // no limit
+		case thing.Capacity == 0 && table.Is(thing.Kind, table.Fires): // no limit
 			busy = formatValue(thing.Busy)
-		case thing.Capacity > 0 || thing.Busy > 0 || thing.Kind == "facility" || thing.Kind == "storage":
+		case thing.Capacity > 0 || thing.Busy > 0 || table.Is(thing.Kind, table.Resource):
 			busy = formatValue(thing.Busy) + " of " + formatValue(thing.Capacity)
 		}
-		if busy != "" || thing.Waiting > 0 || thing.Kind == "queue" {
+		if busy != "" || thing.Waiting > 0 || thing.Value == nil && table.Is(thing.Kind, table.Line) {
 			waiting = strconv.Itoa(thing.Waiting)
 		}
 		if thing.Value != nil {
 			value = formatValue(thing.Value)
 		}
-		if value != "" && (thing.Kind == "source" || thing.Kind == "generation") {
+		if value != "" && table.Is(thing.Kind, table.Origin) {
 			value += " active"
 		}
 		if busy+waiting+value != "" {

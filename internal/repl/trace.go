@@ -12,6 +12,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/internal/tracing"
 	"pacss/kernel"
 	"pacss/lang"
@@ -33,7 +34,7 @@ type tracer struct {
 func (p *prompt) observe(everything bool) {
 	t := &p.tracer
 	t.printed = false
-	if !everything && !t.all && len(t.origins)+len(t.followed) == 0 && (t.muted || !hasTraceBlock(p.session.Network())) {
+	if !everything && !t.all && len(t.origins)+len(t.followed) == 0 && (t.muted || !tracing.HasTraceBlocks(p.session.Network())) {
 		t.narrator = nil // it would miss steps, and misjudge how long things took
 		p.session.Observe(nil)
 		return
@@ -49,16 +50,6 @@ func (p *prompt) observe(everything bool) {
 			p.printf("%s", line)
 		}
 	})
-}
-
-func hasTraceBlock(net model.Network) (found bool) {
-	for _, file := range net.Files() {
-		lang.Walk(file.Statements, func(s *lang.Statement) bool {
-			found = found || strings.EqualFold(s.Word.Name, "trace")
-			return !found
-		})
-	}
-	return found
 }
 
 func (p *prompt) tell(narrator *tracing.Narrator, step *model.Step) string {
@@ -96,10 +87,10 @@ func placeOf(span lang.Span) string {
 
 func (p *prompt) trace(c call) error {
 	t, who := &p.tracer, strings.TrimPrefix(c.text, "#")
-	switch kind := p.kindOf(who); {
+	switch {
 	case who == "":
 		t.all = true
-	case kind == "source" || kind == "generation" || kind == "task" || kind == "transition":
+	case table.Is(p.kindOf(who), table.Origin|table.Fires):
 		t.origins = append(t.origins, who)
 	default:
 		if err := p.session.Follow(who, true); err != nil {

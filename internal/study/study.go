@@ -15,6 +15,7 @@ import (
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/result"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -111,7 +112,7 @@ func tellingMetrics(run *result.Run) []string {
 		}
 	}
 	origins := slices.DeleteFunc(slices.Clone(run.Owners), func(o result.Owner) bool {
-		return o.Class != "" || o.Kind != "source" && o.Kind != "generation"
+		return o.Class != "" || !table.Is(o.Kind, table.Origin)
 	})
 	for _, origin := range origins {
 		add(origin.Name + ".response.mean")

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
 	"pacss/internal/experiment"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 )
@@ -28,7 +28,7 @@ const response = "jobs.response.mean"
 const fewestOf30 = 25
 
 func subject(text string, params map[string]string) Subject {
-	return Subject{model.Input{Path: "m.pacss", Text: &text, Params: params}, blocks.Compile}
+	return Subject{model.Input{Path: "m.pacss", Text: &text, Params: params}, language.Compile}
 }
 
 func lasting(seconds float64, replications int, seed uint64) (o experiment.Options) {
@@ -144,7 +144,7 @@ func TestInputsAreWatched(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	plan := func() *Sweep {
-		s, err := NewSweep(Subject{model.Input{Path: filepath.Join(dir, "m.pacss")}, blocks.Compile}, grid(t, "load=0.1,0.2"), lasting(100, 0, 1), false)
+		s, err := NewSweep(Subject{model.Input{Path: filepath.Join(dir, "m.pacss")}, language.Compile}, grid(t, "load=0.1,0.2"), lasting(100, 0, 1), false)
 		require.NoError(t, err)
 		return s
 	}

@@ -11,6 +11,7 @@ import (
 
 	"pacss/internal/model"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -76,7 +77,7 @@ func declarations(net model.Network) map[string]*model.Node {
 			if n.Name != "" {
 				byName[n.Name] = n
 			}
-			if slices.Contains([]string{"instance", "graph", "net", "task"}, n.Word) {
+			if table.Is(n.Word, table.Instance|table.Graph|table.Fires) {
 				add(n.Body)
 			}
 		}
@@ -91,13 +92,13 @@ func (f Filter) Check(net model.Network) error {
 	declared := declarations(net)
 	isDeclared := func(name string, words ...string) bool {
 		for full, n := range declared {
-			if (within(full, name) || within(name, full) && n.Word != "instance") && (words == nil || slices.Contains(words, n.Word)) {
+			if (within(full, name) || within(name, full) && !table.Is(n.Word, table.Instance)) && (words == nil || slices.Contains(words, n.Word)) {
 				return true
 			}
 		}
 		return false
 	}
-	actors := []string{"source", "generation", "activator", "graph", "net"}
+	actors := table.Words(table.Origin | table.Processor | table.Graph)
 	for _, name := range f.Sources {
 		if isDeclared(name, actors...) {
 			continue

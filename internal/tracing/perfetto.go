@@ -11,6 +11,7 @@ import (
 
 	"pacss/internal/model"
 	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/kernel"
 )
 
@@ -94,7 +95,7 @@ func (p *perfetto) admit(e event) *drawnActor {
 		if e.Who.Parent != 0 {
 			a.life.args["parent"] = e.Who.Parent
 		}
-	case o.kind == "activator": // a graph's tasks appear as servers
+	case table.Is(o.kind, table.Processor): // a graph's tasks appear as servers
 		a.track = p.newTrack(o, e.Who.Name)
 	}
 	return a
@@ -119,14 +120,15 @@ func (p *perfetto) settle(a *drawnActor, now kernel.Time) {
 }
 
 func (p *perfetto) take(a *drawnActor, e event, at *site) {
-	switch o := p.owner(e.Thing); o.kind {
-	case "storage":
+	o := p.owner(e.Thing)
+	switch {
+	case table.Is(o.kind, table.Pool):
 		if a.stored == nil {
 			a.stored = map[*owner]float64{}
 		}
 		a.stored[o] += e.Amount
 		p.count(o, "used", e.Amount, e.Time)
-	case "facility", "peripheral", "task", "transition":
+	case table.Is(o.kind, table.Resource|table.Fires):
 		for range servers(e) {
 			args := map[string]any{"block": at.block, "place": at.place}
 			if e.took != unknown {

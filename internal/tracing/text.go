@@ -13,6 +13,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	"pacss/internal/table"
 	"pacss/kernel"
 	"pacss/lang"
 )
@@ -43,15 +44,15 @@ func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *t
 		t.block, t.place = max(t.block, min(readable.Width(at.block), longestBlock)), max(t.place, readable.Width(at.place))
 	})
 	for name, node := range n.declared {
-		if node.Word == "source" || node.Word == "generation" {
+		if table.Is(node.Word, table.Origin) {
 			t.who = max(t.who, numberRoom+readable.Width(name))
 		}
 		for _, command := range node.Body {
-			if command.Word == "command" && len(command.Statement.Args) > 0 {
+			if table.Is(node.Word, table.Chain) && table.Is(command.Word, table.Routine) && len(command.Statement.Args) > 0 {
 				t.who = max(t.who, numberRoom+readable.Width(name+"[]"+command.Statement.Args[0].Span.Text()))
 			}
 		}
-		if node.Word == "activator" || node.Word == "task" || node.Word == "transition" {
+		if table.Is(node.Word, table.Processor|table.Fires) {
 			t.who = max(t.who, readable.Width(name)+len("[0]"))
 		}
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
@@ -30,7 +30,7 @@ source auditor, start=10s, class="=1+1" {
 
 func compile(t *testing.T, text string) model.Network {
 	t.Helper()
-	net, err := blocks.Compile(model.Input{Path: "dir/m.pacss", Text: &text})
+	net, err := language.Compile(model.Input{Path: "dir/m.pacss", Text: &text})
 	require.NoError(t, err)
 	return net
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pacss/internal/table"
 	"pacss/kernel"
 )
 
@@ -114,7 +115,7 @@ func (t *tracks) owner(name string) *owner {
 			o.lane = "share"
 		} else if o.kind == "peripheral" {
 			o.lane = "busy unit"
-		} else if o.kind != "source" && o.kind != "generation" {
+		} else if !table.Is(o.kind, table.Origin) {
 			o.lane = "server"
 		}
 	}

@@ -3,7 +3,6 @@
 package tracing
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -12,6 +11,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -74,6 +74,8 @@ func (n *Narrator) kindOf(name string) string {
 	return ""
 }
 
+func (n *Narrator) is(name string, traits table.Traits) bool { return table.Is(n.kindOf(name), traits) }
+
 func (n *Narrator) line(e event) result.TraceLine {
 	at := n.site(e.Node)
 	return result.TraceLine{Time: n.seconds(e.Time), Who: nameOf(e.Who), Block: readable.Shorten(at.block, longestBlock),
@@ -109,12 +111,19 @@ func (n *Narrator) note(e event) string {
 		if e.By != "" {
 			thing += " by " + e.By
 		}
-		verb := cmp.Or(map[string]string{"queue": "is taken from ", "semaphore": "passes "}[n.kindOf(e.Thing)], "gets ")
-		if note = verb + thing + strings.Replace(after, "after", "after waiting", 1); e.took == 0 {
+		verb := "gets "
+		if n.is(e.Thing, table.Feeds) {
+			verb = "is taken from "
+		} else if n.is(e.Thing, table.Gate) {
+			verb = "passes "
+		}
+		note = verb + thing + strings.Replace(after, "after", "after waiting", 1)
+		if e.took == 0 {
 			note += " at once"
 		}
 	case model.Frees:
-		if note = "frees " + thing + after; n.kindOf(e.Thing) == "queue" {
+		note = "frees " + thing + after
+		if n.is(e.Thing, table.Feeds) {
 			note = "is let go by the activator" + after
 		}
 	case model.Completed:
@@ -138,10 +147,10 @@ type editor struct {
 }
 
 func (ed *editor) add(e event) {
-	// The line of a grant says what was waited for and how long. A semaphore is passed and a transition fires,
+	// The line of a grant says what was waited for and how long. A gate is passed and a transition fires,
 	// without being held.
 	kind := ed.narrator.kindOf(e.Thing)
-	if e.Kind == model.Waits || e.Kind == model.Frees && (kind == "semaphore" || kind == "transition") {
+	if e.Kind == model.Waits || e.Kind == model.Frees && (table.Is(kind, table.Gate) || kind == "transition") {
 		return
 	}
 	if last := ed.entered; last != nil && e.Thing != "" && last.Who.ID == e.Who.ID && last.Node == e.Node && last.Time == e.Time {

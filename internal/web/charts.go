@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/readable"
 	"pacss/internal/stats"
+	"pacss/internal/table"
 	"pacss/kernel"
 )
 
@@ -37,7 +38,7 @@ const (
 func chartOf(s stats.Identity, x *index) chartKind {
 	declared := x.tree.byID[x.ids[s.Owner.Name]]
 	switch kind := s.Owner.Kind; {
-	case s.Field == "response" && (kind == "generation" || kind == "source" && s.Owner.Class == ""):
+	case s.Field == "response" && table.Is(kind, table.Origin) && (s.Owner.Class == "" || table.Is(kind, table.Chain)): // or a command's
 		return responseChart
 	case s.Owner.Class != "":
 		return noChart
@@ -45,7 +46,7 @@ func chartOf(s stats.Identity, x *index) chartKind {
 		return responseChart
 	case s.Field == "dwell":
 		return dwellChart
-	case s.Field == "queue", s.Field == "tokens" && kind == "place", s.Field == "length" && (kind == "queue" || kind == "semaphore"):
+	case s.Field == "queue", s.Field == "tokens" && kind == "place", s.Field == "length" && table.Is(kind, table.Line):
 		return lineChart
 	}
 	return noChart

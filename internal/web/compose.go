@@ -11,44 +11,19 @@ import (
 
 	"pacss/internal/edit"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
 // someWork keeps a server half busy under a new source.
 const someWork = "exponential(500ms)"
 
-// templates holds the statements for which their required arguments alone would be useless or wrong.
-// <new> is a fresh name, and <a|b> the name of something declared by one of those words.
-var templates = map[string]string{
-	"param":      "param <new> = 1",
-	"var":        "var <new> = 0",
-	"storage":    "storage <new>, capacity=10",
-	"source":     "source <new>, rate=1 { }",
-	"activator":  "activator <new> {\n    dequeue <queue>\n    serve\n    resume\n}",
-	"process":    "process <new>, interval=exponential(10ms), svcs=5 {\n    mix <svc>=1\n}",
-	"generation": "generation <new>, terminals=5, think=exponential(5s) {\n    command work { delay " + someWork + " }\n    mix work=1\n}",
-	"set":        "set <var> = 1",
-	"add":        "add <var>, 1",
-	"use":        "use <facility>, " + someWork,
-	"if":         "if bernoulli(0.5) { }",
-	"choose":     "choose {\n    chance 0.5 { }\n    otherwise { }\n}",
-	"chance":     "chance 0.1 { }",
-	"case":       "case 1 {\n    when 1 { }\n    otherwise { }\n}",
-	"while":      "while bernoulli(0.5) { }",
-	"loop":       "loop {\n    delay " + someWork + "\n}",
-	"execute":    "execute <process>, on=<facility|queue>",
-	"experiment": "experiment duration=1h",
-	"sample":     "sample <new>, now, every=1s",
-	"task":       "task <new>, " + someWork,
-	"transition": "transition <new>, " + someWork,
-	"arc":        "arc <task|place>, <task|transition>",
-}
-
+// placeholder finds the blanks of a template: <new> is a fresh name, and <a|b> names something declared by one of those words.
 var placeholder = regexp.MustCompile(`<[a-z|]+>`)
 
-func templateFor(entry model.Entry) string {
-	if template, ok := templates[entry.Word]; ok {
-		return template
+func templateFor(entry *table.Entry) string {
+	if entry.Template != "" {
+		return entry.Template
 	}
 	var args []string
 	for _, arg := range entry.Args {
@@ -90,8 +65,8 @@ type composer struct {
 }
 
 func (c *composer) compose(word string) (string, error) {
-	entry, ok := edit.Lookup(c.table, word)
-	if !ok {
+	entry := table.Find(word)
+	if entry == nil {
 		return "", fmt.Errorf("the table of blocks has no word %q", word)
 	}
 	return placeholder.ReplaceAllStringFunc(templateFor(entry), func(blank string) string {
@@ -121,7 +96,7 @@ func (c *composer) something(words []string) string {
 			return reference(s, c.parent)
 		}
 	}
-	if entry, _ := edit.Lookup(c.table, words[0]); entry.Place == model.Declaration {
+	if edit.EntryOf(words[0]).Place == model.Declaration {
 		if declaration, err := c.compose(words[0]); err == nil {
 			c.declared = append(c.declared, declaration)
 		}

@@ -11,10 +11,6 @@ import (
 	"pacss/internal/model"
 )
 
-// verbs holds the block that goes to each kind of thing.
-var verbs = map[string]string{"facility": "use", "storage": "with", "peripheral": "io", "queue": "enqueue", "semaphore": "wait",
-	"var": "add", "flow": "call", "interrupt": "raise", "process": "execute", "graph": "put", "task": "put", "place": "put"}
-
 func (t *tree) link(fromID, toID string) (outcome, error) {
 	from, to := t.byID[fromID], t.byID[toID]
 	switch {
@@ -35,16 +31,17 @@ func (t *tree) link(fromID, toID string) (outcome, error) {
 		next = edit.After(t.file, from.syntax)
 	}
 	name := reference(to, from.parent)
+	verb := edit.EntryOf(to.Word).Verb // a part that was read from a file has no entry of its own
 	accepts := slices.IndexFunc(from.entry.Args, func(arg model.Arg) bool { return slices.Contains(arg.Choices, to.Word) })
 	switch {
 	case from.leads() && to.entry.Place == model.Block && !to.Fixed && to != from:
 		text, err := edit.Move(t.file, to.syntax, next)
 		return outcome{text, to.Head, t.offset(next)}, err
 	case name != "" && accepts >= 0:
-		text, err := edit.SetArg(t.file, from.syntax, from.entry, from.entry.Args[accepts].Name, name)
+		text, err := edit.SetArgument(t.file, from.syntax, from.entry, from.entry.Args[accepts].Name, name)
 		return outcome{text: text}, err
-	case name != "" && from.leads() && verbs[to.Word] != "" && to != from:
-		return t.addWord(verbs[to.Word], next, to)
+	case name != "" && from.leads() && verb != "" && to != from:
+		return t.addWord(verb, next, to)
 	}
 	return outcome{}, fmt.Errorf("%q can't be connected to %q; join a block to a resource or to another block, or two parts of one graph", from.Head, to.Head)
 }
@@ -72,6 +69,6 @@ func (t *tree) linkParts(from, to *statement) (outcome, error) {
 	if !slices.Contains(names, to.Name) {
 		names = append(names, to.Name)
 	}
-	text, err := edit.SetArg(t.file, from.syntax, from.entry, field, "["+strings.Join(names, ", ")+"]")
+	text, err := edit.SetArgument(t.file, from.syntax, from.entry, field, "["+strings.Join(names, ", ")+"]")
 	return outcome{text: text}, err
 }

@@ -208,5 +208,5 @@ func (t *tree) set(s *statement, field, value string) (string, error) {
 			return t.rename(s, field, value)
 		}
 	}
-	return edit.SetArg(t.file, s.syntax, s.entry, field, value)
+	return edit.SetArgument(t.file, s.syntax, s.entry, field, value)
 }

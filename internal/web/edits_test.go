@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"pacss/blocks"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -119,7 +119,7 @@ func TestThePaletteAddsSoundStatements(t *testing.T) {
 	hosts := map[string]string{"dequeue": "a", "serve": "a", "resume": "a", "mask": "a", "unmask": "a", "break": "s/loop",
 		"task": "g", "repository": "g", "arc": "g", "place": "n", "transition": "n"}
 	s := serve(t, text)
-	for _, entry := range blocks.Table() {
+	for _, entry := range table.All() {
 		host, known := hosts[entry.Word]
 		if !known && entry.Place == model.Block {
 			host = "s"
@@ -138,7 +138,7 @@ func TestThePaletteAddsSoundStatements(t *testing.T) {
 // No pointing, however senseless, may panic or break the syntax.
 func TestRandomEditsKeepTheSyntax(t *testing.T) {
 	const text = steady + "graph g { task a, 1 # why\n task b { task c; arc start, c }; arc a, b; repository r }\nvar v = 0\nfacility\n"
-	table := blocks.Table()
+	entries := table.All()
 	rapid.Check(t, func(t *rapid.T) {
 		for text, n := text, 0; n < 3; n++ {
 			file, problems := lang.Parse("m.pacss", text)
@@ -150,7 +150,7 @@ func TestRandomEditsKeepTheSyntax(t *testing.T) {
 			made, err := tree.change(change{
 				Op: rapid.SampledFrom([]string{"add", "move", "remove", "connect", "set"}).Draw(t, "op"), ID: id.Draw(t, "id"), To: id.Draw(t, "to"),
 				Field: "name", Text: rapid.SampledFrom([]string{"x", "a", "y[2]", "", "else", "1 +"}).Draw(t, "name"),
-				Word:  table[rapid.IntRange(0, len(table)-1).Draw(t, "word")].Word,
+				Word:  entries[rapid.IntRange(0, len(entries)-1).Draw(t, "word")].Word,
 				Place: rapid.SampledFrom([]place{{}, {Before: near}, {Into: near}, {Else: near}}).Draw(t, "place"),
 			})
 			if err == nil {

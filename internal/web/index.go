@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -83,14 +84,14 @@ func (x *index) declare(node *model.Node) {
 func (x *index) declareVariables(things []model.ThingState) {
 	statements := map[*lang.Source][]*statement{}
 	for _, s := range x.tree.all {
-		if s.Word == "var" {
+		if s.is(table.Variable) {
 			statements[s.syntax.Span.Source] = append(statements[s.syntax.Span.Source], s)
 		}
 	}
 	for _, thing := range things {
 		among := statements[thing.Span.Source]
 		i := sort.Search(len(among), func(i int) bool { return among[i].syntax.Span.End > thing.Span.Start })
-		if thing.Kind == "var" && i < len(among) && x.ids[thing.Name] == "" {
+		if table.Is(thing.Kind, table.Variable) && i < len(among) && x.ids[thing.Name] == "" {
 			x.name(among[i].ID, thing.Name)
 		}
 	}
@@ -119,12 +120,12 @@ func (x *index) link(node *model.Node) {
 		for _, name := range arg.Things {
 			instance, _, _ := strings.Cut(name, ".")
 			use(x.ids[name])
-			if owner := x.tree.byID[x.ids[instance]]; owner != nil && owner.Word == "instance" && s.Word == "call" {
+			if owner := x.tree.byID[x.ids[instance]]; owner != nil && owner.is(table.Instance) && s.is(table.Calls) {
 				use(owner.ID)
 			}
 		}
 	}
-	if s.Word == "instance" && len(node.Body) > 0 {
+	if s.is(table.Instance) && len(node.Body) > 0 {
 		if part := x.tree.bySyntax[node.Body[0].Statement]; part != nil && part.parent != nil {
 			use(part.parent.ID)
 		}
@@ -164,7 +165,7 @@ func (x *index) complete(t *tree) {
 	// Of a library, only what the model uses is worth the room.
 	shown := map[*statement]bool{}
 	for _, s := range t.top {
-		if !s.Fixed || s.Word == "var" || s.Name != "" && s.Word != "flow" && s.Word != "submodel" {
+		if !s.Fixed || s.is(table.Variable) || s.Name != "" && !s.is(table.Reusable) {
 			t.markUsed(s, shown)
 		}
 	}
@@ -184,14 +185,13 @@ func (t *tree) markUsed(s *statement, used map[*statement]bool) {
 	}
 }
 
-// gauged lists the words whose things have a state to show.
-var gauged = []string{"facility", "storage", "peripheral", "queue", "semaphore", "var", "source", "activator",
-	"task", "transition", "place", "arc", "repository"}
+// gauged is true of the things that have a state to show.
+const gauged = table.Resource | table.Line | table.Valued | table.Processor | table.Fires | table.Store
 
 func (x *index) gaugeNames(s *statement) []string {
 	names := x.names[s.ID]
 	switch {
-	case !slices.Contains(gauged, s.Word) || isNet(s):
+	case !s.is(gauged) || isNet(s):
 		return nil
 	case len(names) > maxGauges:
 		return []string{"all"}

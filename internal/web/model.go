@@ -4,14 +4,16 @@ package web
 
 import (
 	"errors"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"pacss/blocks"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -121,6 +123,7 @@ type entry struct {
 	Body    string   `json:"body"`
 	Else    bool     `json:"else"`
 	Fields  []field  `json:"fields"`
+	Traits  []string `json:"traits"`
 }
 
 type field struct {
@@ -138,16 +141,21 @@ var (
 	typeNames  = [...]string{model.Number: "number", model.Time: "time", model.Test: "test", model.Text: "text", model.Value: "value",
 		model.Choice: "choice", model.NewName: "newname", model.Name: "name", model.Thing: "thing", model.Things: "things",
 		model.List: "list", model.Assignments: "assignments"}
+	// Only the traits that the page draws by are sent, since a name in the protocol can't be taken back.
+	traitNames = map[string]table.Traits{"branches": table.Branches, "way": table.Way, "loops": table.Loops, "leaves": table.Leaves,
+		"origin": table.Origin, "processor": table.Processor, "handler": table.Handler, "line": table.Line, "valued": table.Valued,
+		"setting": table.Setting, "injectable": table.Injectable}
 )
 
 func describeTable() map[string][]entry {
 	var entries []entry
-	for _, e := range blocks.Table() {
+	for _, e := range table.All() {
 		fields := []field{}
 		for _, arg := range e.Args {
 			fields = append(fields, field{arg.Name, typeNames[arg.Type], arg.Required, arg.Default, arg.Choices, arg.Help})
 		}
-		entries = append(entries, entry{e.Word, placeNames[e.Place], e.Parents, e.Group, e.Help, bodyNames[e.Body], e.Else, fields})
+		traits := slices.DeleteFunc(slices.Sorted(maps.Keys(traitNames)), func(name string) bool { return !e.Is(traitNames[name]) })
+		entries = append(entries, entry{e.Word, placeNames[e.Place], e.Parents, e.Group, e.Help, bodyNames[e.Body], e.Else, fields, traits})
 	}
 	return map[string][]entry{"entries": entries}
 }

@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/expr"
 	"pacss/internal/model"
+	"pacss/internal/table"
 )
 
 // edge joins two parts of a net. Its ID is that of its arc or, for data, of the task that reads or writes.
@@ -22,7 +23,7 @@ type edge struct {
 }
 
 func isNet(s *statement) bool {
-	return s.Word == "graph" || s.Word == "net" || s.Word == "task" && s.Body != nil
+	return s.is(table.Graph) || s.is(table.Fires) && s.entry.Body == model.Parts && s.Body != nil
 }
 
 // connect gives a net its edges, and the parts that no statement declares: a graph's start and end, and those

@@ -8,6 +8,7 @@ import (
 
 	"pacss/internal/edit"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -17,7 +18,7 @@ func (t *tree) rename(s *statement, field, value string) (string, error) {
 	e, _ := lang.ParseExpr(field, value)
 	name := baseName(e)
 	if name == "" || s.Name == "" || name == s.Name {
-		return edit.SetArg(t.file, s.syntax, s.entry, field, value)
+		return edit.SetArgument(t.file, s.syntax, s.entry, field, value)
 	}
 	if declares(s.parent, t.top, name) {
 		return "", fmt.Errorf("the name %s is taken; choose another", name)
@@ -34,7 +35,7 @@ func (t *tree) rename(s *statement, field, value string) (string, error) {
 	}
 	file, problems := lang.Parse(t.file.Source.Name, text)
 	if renamed := edit.At(file, start); renamed != nil {
-		return edit.SetArg(file, renamed, s.entry, field, value)
+		return edit.SetArgument(file, renamed, s.entry, field, value)
 	}
 	return "", problems
 }
@@ -43,7 +44,7 @@ func (t *tree) rename(s *statement, field, value string) (string, error) {
 func declares(s *statement, top []*statement, name string) bool {
 	if s != nil {
 		top = s.Body
-		if (s.Word == "flow" || s.Word == "submodel") && slices.ContainsFunc(s.Args, func(arg argument) bool { return arg.Named && arg.Field == name }) {
+		if s.is(table.Reusable) && slices.ContainsFunc(s.Args, func(arg argument) bool { return arg.Named && arg.Field == name }) {
 			return true
 		}
 	}
@@ -66,8 +67,7 @@ func (r *renaming) search(statements []*statement, inScope bool) {
 				continue
 			}
 			r.searchExpr(s.syntax.Args[i].Value, inScope)
-			// These assign to declared things; other left sides are options and parameters.
-			if slices.Contains([]string{"set", "mix", "start", "after", "before"}, s.Word) {
+			if s.is(table.Refers) {
 				r.searchExpr(s.syntax.Args[i].Target, inScope)
 			}
 		}

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
@@ -117,7 +117,7 @@ func TestWatchingChangesNoResult(t *testing.T) {
 	}
 	s.runTo("10min")
 
-	net, err := blocks.Compile(model.Input{Path: s.path})
+	net, err := language.Compile(model.Input{Path: s.path})
 	require.NoError(t, err)
 	run, err := net.NewRun(model.RunOptions{Seed: 1})
 	require.NoError(t, err)

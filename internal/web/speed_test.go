@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
@@ -22,7 +22,7 @@ func BenchmarkWatchedRun(b *testing.B) {
 		b.Run(c[0], func(b *testing.B) {
 			s := serve(b, c[1])
 			browse(b, s.url)
-			net, err := blocks.Compile(model.Input{Path: s.path})
+			net, err := language.Compile(model.Input{Path: s.path})
 			require.NoError(b, err)
 			run, err := net.NewRun(model.RunOptions{Seed: 1})
 			require.NoError(b, err)

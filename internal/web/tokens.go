@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pacss/internal/model"
+	"pacss/internal/table"
 )
 
 // token is a transaction or an activator's unit, with the statements that it has come to since the last frame. It rests at the last.
@@ -26,7 +27,8 @@ type trails struct {
 func (t *trails) full() bool { return t.steps >= maxSteps }
 
 func (t *trails) add(step *model.Step, x *index) {
-	if t.steps++; t.steps > maxSteps || step.Node != nil && (step.Node.Word == "task" || step.Node.Word == "transition") {
+	t.steps++
+	if t.steps > maxSteps || step.Node != nil && table.Is(step.Node.Word, table.Fires) {
 		return // a graph's tokens are counted by its gauges
 	}
 	moved := find(&t.tokens, step.Who)

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"pacss/blocks"
 	"pacss/internal/edit"
 	"pacss/internal/model"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -35,8 +35,11 @@ type statement struct {
 
 	parent *statement
 	syntax *lang.Statement // nil for a part that no statement declares
-	entry  model.Entry     // zero for a word that the table lacks
+	entry  table.Entry     // zero for a word that the table lacks
 }
+
+// is asks by the word, since a part that no statement declares has no entry.
+func (s *statement) is(traits table.Traits) bool { return table.Is(s.Word, traits) }
 
 type argument struct {
 	Field string `json:"field"`
@@ -47,7 +50,6 @@ type argument struct {
 // tree is the statements of one text, and those of its imports.
 type tree struct {
 	file     *lang.File
-	table    []model.Entry
 	top      []*statement
 	all      []*statement // in the order of the text
 	byID     map[string]*statement
@@ -56,7 +58,7 @@ type tree struct {
 }
 
 func newTree(file *lang.File, imports []*lang.File) *tree {
-	t := &tree{file: file, table: blocks.Table(), byID: map[string]*statement{},
+	t := &tree{file: file, byID: map[string]*statement{},
 		bySyntax: map[*lang.Statement]*statement{}, repeats: map[string]int{}}
 	t.top = t.describeAll(file.Statements, nil, "")
 	for _, imported := range imports {
@@ -106,8 +108,8 @@ func (t *tree) describe(syntax *lang.Statement) *statement {
 	last := syntax.Span
 	last.Start = max(last.Start, last.End-1)
 	s := &statement{Word: syntax.Word.Name, Line: syntax.Span.Line(), EndLine: last.Line(), Args: []argument{}, syntax: syntax}
-	if entry, ok := edit.Lookup(t.table, s.Word); ok {
-		s.Word, s.entry = entry.Word, entry
+	if entry := table.Find(s.Word); entry != nil {
+		s.Word, s.entry = entry.Word, *entry
 	}
 	if syntax.Label != nil {
 		s.Label = syntax.Label.Name
@@ -175,7 +177,7 @@ func (t *tree) namedBy(s *statement) (ids []string) {
 		}
 		found := t.byID[name]
 		for around := s.parent; around != nil; around = around.parent {
-			if own := t.byID[around.ID+"/"+name]; own != nil && around.Word == "submodel" {
+			if own := t.byID[around.ID+"/"+name]; own != nil && around.entry.Body == model.Declarations {
 				found = own
 				break
 			}

@@ -13,8 +13,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"pacss/blocks"
 	"pacss/internal/experiment"
+	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
 )
@@ -120,7 +120,7 @@ func mustStudy(c testCase, o experiment.Options, seeds int) []tally {
 
 // study runs a case once for each seed, and returns a tally for each of its exact values.
 func study(c testCase, o experiment.Options, seeds int) ([]tally, error) {
-	net, err := blocks.Compile(model.Input{Path: "case.pacss", Text: &c.text})
+	net, err := language.Compile(model.Input{Path: "case.pacss", Text: &c.text})
 	if err != nil {
 		return nil, err
 	}
