@@ -2,14 +2,20 @@
 // wires cross, and an edit moves only what is below or beside it.
 
 import { enclose, pieceOf, put, shapeOf } from "./piece.js";
-import { store } from "./store.js";
+import { bodyKind, is } from "./store.js";
 
 const step = 22; // the length of a wire between two blocks
 const branchGap = 16;
 const bend = 12; // between a fork or a merge and its branches
 
-const leaving = new Set(["terminate", "drop", "goto", "break"]);
-const looping = new Set(["repeat", "while", "loop"]);
+/** Draws a wire through points of a piece, and returns it.
+ * @param {Piece} piece @param {Wire["kind"]} kind @param {...Point} points */
+function addWire(piece, kind, ...points) {
+  /** @type {Wire} */
+  const wire = { kind, points };
+  piece.wires.push(wire);
+  return wire;
+}
 
 /** Lays out a body, with a wire and a slot before each block and after the last.
  * @param {Statement} parent @param {"body" | "else"} which */
@@ -21,14 +27,7 @@ export function sequence(parent, which) {
   /** @param {Place} place @param {Wire["kind"]} kind */
   const lead = (place, kind) => {
     const length = whole.closed && !place.before ? 0 : step;
-    if (!whole.closed)
-      whole.wires.push({
-        kind,
-        points: [
-          [x, whole.h],
-          [x, whole.h + length],
-        ],
-      });
+    if (!whole.closed) addWire(whole, kind, [x, whole.h], [x, whole.h + length]);
     if (length) whole.slots.push({ x, y: whole.h + length / 2, place, parent });
     whole.h += length;
   };
@@ -45,7 +44,7 @@ export function sequence(parent, which) {
 /** Lays out a declaration's body, down to the mark of its end. @param {Statement} declaration */
 export function routine(declaration) {
   const body = sequence(declaration, "body");
-  if (declaration.word === "activator") return repeating(body);
+  if (is(declaration, "processor")) return repeating(body);
   if (!body.closed) {
     body.wires[body.wires.length - 1].kind = "end";
     body.h += 6;
@@ -60,26 +59,16 @@ function repeating(body) {
   put(whole, body, bend, 0);
   const x = (whole.spine = body.spine + bend);
   const bottom = body.h;
-  if (!body.closed)
-    whole.wires.push({
-      kind: "flow",
-      points: [
-        [x, bottom],
-        [2, bottom],
-        [2, 8],
-        [x - 2, 8],
-      ],
-    });
+  if (!body.closed) addWire(whole, "flow", [x, bottom], [2, bottom], [2, 8], [x - 2, 8]);
   whole.h += bend;
   return whole;
 }
 
 /** @param {Statement} statement @returns {Piece} */
 function block(statement) {
-  const entry = store.table.get(statement.word);
-  if (leaving.has(statement.word)) return { ...pieceOf(shapeOf(statement, "pill")), closed: true };
-  if (statement.word === "if" || entry?.body === "parts") return branching(statement);
-  const main = statement.body || entry?.body ? framed(statement) : pieceOf(shapeOf(statement, "block"));
+  if (is(statement, "leaves")) return { ...pieceOf(shapeOf(statement, "pill")), closed: true };
+  if (is(statement, "branches") || bodyKind(statement) === "parts") return branching(statement);
+  const main = statement.body || bodyKind(statement) ? framed(statement) : pieceOf(shapeOf(statement, "block"));
   return statement.else ? withElse(main, statement) : main;
 }
 
@@ -88,7 +77,7 @@ function framed(statement) {
   const shape = shapeOf(statement, "frame");
   if (shape.folded) return pieceOf(shape);
   const body = sequence(statement, "body");
-  return enclose(shape, looping.has(statement.word) ? repeating(body) : body, 10, 0);
+  return enclose(shape, is(statement, "loops") ? repeating(body) : body, 10, 0);
 }
 
 /** Lays out a part with a body, such as a chance or a command, below its own name. @param {Statement} part */
@@ -111,7 +100,7 @@ function below(upper, lower) {
 function branching(statement) {
   const head = pieceOf(shapeOf(statement, "branch"));
   if (head.shapes[0].folded) return head;
-  if (statement.word === "if") {
+  if (bodyKind(statement) === "blocks") {
     return below(head, fan([sequence(statement, "body"), sequence(statement, "else")], ["yes", "no"]));
   }
   const parts = statement.body ?? [];
@@ -139,26 +128,9 @@ function fan(branches, labels) {
   whole.h = whole.closed ? merge : merge + bend / 2;
   branches.forEach((branch, i) => {
     const bx = spines[i];
-    whole.wires.push({
-      kind: "join",
-      label: labels[i],
-      points: [
-        [x, 0],
-        [x, fork],
-        [bx, fork],
-        [bx, top + (labels.length ? 4 : 0)],
-      ],
-    });
-    if (!branch.closed)
-      whole.wires.push({
-        kind: "join",
-        points: [
-          [bx, top + branch.h - 4],
-          [bx, merge],
-          [x, merge],
-          [x, whole.h],
-        ],
-      });
+    const wire = addWire(whole, "join", [x, 0], [x, fork], [bx, fork], [bx, top + (labels.length ? 4 : 0)]);
+    wire.label = labels[i];
+    if (!branch.closed) addWire(whole, "join", [bx, top + branch.h - 4], [bx, merge], [x, merge], [x, whole.h]);
   });
   return whole;
 }
@@ -172,33 +144,12 @@ function withElse(main, statement) {
   put(whole, main, 0, 0);
   put(whole, other, left, top + 4);
   const [x, ex] = [(whole.spine = main.spine), left + other.spine];
-  whole.wires.push({
-    kind: "join",
-    label: "else",
-    points: [
-      [main.w, top],
-      [ex, top],
-      [ex, top + 8],
-    ],
-  });
+  const wire = addWire(whole, "join", [main.w, top], [ex, top], [ex, top + 8]);
+  wire.label = "else";
   if (!other.closed) {
     whole.h += bend;
-    whole.wires.push({
-      kind: "join",
-      points: [
-        [ex, top + other.h],
-        [ex, whole.h - 4],
-        [x, whole.h - 4],
-        [x, whole.h],
-      ],
-    });
+    addWire(whole, "join", [ex, top + other.h], [ex, whole.h - 4], [x, whole.h - 4], [x, whole.h]);
   }
-  whole.wires.push({
-    kind: "join",
-    points: [
-      [x, main.h],
-      [x, whole.h],
-    ],
-  });
+  addWire(whole, "join", [x, main.h], [x, whole.h]);
   return whole;
 }

@@ -2,13 +2,12 @@
 
 import { button, byId, html } from "./dom.js";
 import { command, edit, latestVersion, notify, submit } from "./server.js";
-import { on, select, selection, store } from "./store.js";
+import { is, on, select, selection, store } from "./store.js";
 import { toggleBreakpoint } from "./text.js";
 
 const form = byId("form", HTMLElement);
 
 const narrowValue = 14; // characters that half a row shows
-const injectable = new Set(["source", "graph", "task", "arc", "place"]);
 
 /** What the form was built for, and how each of its inputs gets its value.
  * @type {{key: string, inputs: Map<HTMLInputElement | HTMLSelectElement, (s: Statement) => string>}} */
@@ -108,18 +107,16 @@ function build(statement) {
   const rows = fieldsOf(statement).map((field) =>
     row(field, (s) => valueOf(s, field.name), { op: "set", field: field.name }),
   );
+  const addOne = is(statement, "origin") ? "Add a transaction" : "Add a token";
   const actions = [
-    injectable.has(word) &&
-      button(word === "source" ? "Add a transaction" : "Add a token", () => command("inject", { id: now().id }), {
-        id: "inject",
-      }),
+    is(statement, "injectable") && button(addOne, () => command("inject", { id: now().id }), { id: "inject" }),
     !fixed &&
       entry?.place !== "declaration" &&
       button("Breakpoint", () => toggleBreakpoint(now().line), { id: "toggle-break" }),
     !fixed &&
       entry?.else &&
       !statement.else &&
-      word !== "if" &&
+      !is(statement, "branches") &&
       button("Add else", () => edit({ op: "add", word: "drop", place: { else: id } })),
     !fixed && button("Delete", () => edit({ op: "remove", id: now().id }), { id: "remove" }),
   ];

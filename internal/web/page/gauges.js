@@ -2,6 +2,7 @@
 
 import { formatNumber, setText, svg } from "./dom.js";
 import { clip } from "./piece.js";
+import { is } from "./store.js";
 
 const cells = 10;
 const cellWidth = 6;
@@ -9,15 +10,12 @@ const radius = 14;
 const stationHeight = 38;
 const valueHeight = 22;
 
-/** The words whose things have a value, and no servers. */
-const valued = new Set(["var", "source", "semaphore", "repository"]);
-
 /** Returns the room that a statement's gauges take. @param {Statement} statement */
 export function gaugeSize(statement) {
   const count = statement.gauges?.length ?? 0;
   if (count === 0) return { w: 0, h: 0 };
   const w = isNamed(statement) ? 248 : 168;
-  return valued.has(statement.word) ? { w, h: count * valueHeight } : { w, h: count * stationHeight };
+  return is(statement, "valued") ? { w, h: count * valueHeight } : { w, h: count * stationHeight };
 }
 
 /** Reports whether the gauges need captions to tell them apart. @param {Statement} statement */
@@ -28,7 +26,7 @@ export function isNamed({ gauges = [] }) {
 /** Draws a statement's gauges into a group, and returns what keeps them up to date.
  * @param {SVGElement} group @param {Statement} statement @param {number} top @returns {(gauges: Gauge[]) => void} */
 export function drawGauges(group, statement, top) {
-  const isValue = valued.has(statement.word);
+  const isValue = is(statement, "valued");
   const named = isNamed(statement);
   // The instances tell a submodel's gauges apart; the rest of their names is the title.
   const captions = (statement.gauges ?? []).map((name) => (name.endsWith("]") ? name : name.replace(/\.[^.]*$/, "")));
@@ -38,23 +36,23 @@ export function drawGauges(group, statement, top) {
     if (named) group.append(svg("text", { class: "detail", x: 12, y }, clip(captions[i], "detail", 80)));
     const row = svg("g", { class: "gauge", "data-gauge": name, transform: `translate(${named ? 92 : 12} ${y})` });
     group.append(row);
-    return isValue ? drawValue(row, statement.word) : drawStation(row, statement.word);
+    return isValue ? drawValue(row, statement) : drawStation(row, statement);
   });
   return (gauges) => gauges.forEach((gauge, i) => updates[i]?.(gauge));
 }
 
-/** @param {SVGElement} row @param {string} word */
-function drawValue(row, word) {
+/** @param {SVGElement} row @param {Statement} statement */
+function drawValue(row, statement) {
   const text = row.appendChild(svg("text", { class: "reading" }));
-  const suffix = word === "source" ? " active" : "";
+  const suffix = is(statement, "origin") ? " active" : "";
   return (/** @type {Gauge} */ { value = "", waiting }) => {
     const shown = typeof value === "number" ? formatNumber(value) + suffix : clip(value, "detail", 100);
     setText(text, waiting ? `${shown}  (${formatNumber(waiting)} waiting)` : shown);
   };
 }
 
-/** @param {SVGElement} row @param {string} word */
-function drawStation(row, word) {
+/** @param {SVGElement} row @param {Statement} statement */
+function drawStation(row, statement) {
   const end = 22 + cells * cellWidth;
   const count = svg("text", { class: "reading waiting", x: 19, "text-anchor": "end" });
   const filled = svg("rect", { class: "filled", x: end, y: -8, height: 16, width: 0 });
@@ -65,7 +63,7 @@ function drawStation(row, word) {
   const ring = svg("circle", { class: "ring", r: radius, pathLength: 1, transform: `translate(${cx}) rotate(-90)` });
   const busy = svg("text", { class: "busy", x: cx, "text-anchor": "middle" });
   const share = svg("text", { class: "reading utilization", x: cx + radius + 6 });
-  if (word !== "queue") row.append(svg("circle", { class: "track", cx, r: radius }), core, ring, busy, share);
+  if (!is(statement, "line")) row.append(svg("circle", { class: "track", cx, r: radius }), core, ring, busy, share);
 
   let shown = "";
   return (/** @type {Gauge} */ gauge) => {

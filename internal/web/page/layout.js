@@ -6,22 +6,20 @@ import { gaugeSize, isNamed } from "./gauges.js";
 import { layOutNet } from "./net.js";
 import { pack } from "./pack.js";
 import { clip, enclose, headingHeight, pieceOf, put, rows, shapeOf, stack, textWidth, wrap } from "./piece.js";
-import { children, isFolded, store } from "./store.js";
+import { bodyKind, children, is, isFolded } from "./store.js";
 
 const leastStrip = 400;
 const linkLength = 30;
-const loads = new Set(["source", "generation"]);
-const settings = new Set(["model", "param", "experiment", "require", "import", "load"]);
 
 /** @param {Statement[]} declarations @returns {Piece} */
 export function layOut(declarations) {
-  const hasBody = (/** @type {Statement} */ s) => s.body || store.table.get(s.word)?.body;
-  const things = new Map(declarations.filter((s) => !hasBody(s) && !settings.has(s.word)).map((s) => [s.id, s]));
-  const loadFirst = declarations.filter(hasBody).sort((a, b) => Number(loads.has(b.word)) - Number(loads.has(a.word)));
+  const hasBody = (/** @type {Statement} */ s) => s.body || bodyKind(s);
+  const things = new Map(declarations.filter((s) => !hasBody(s) && !is(s, "setting")).map((s) => [s.id, s]));
+  const loadFirst = declarations.filter(hasBody).sort((a, b) => Number(is(b, "origin")) - Number(is(a, "origin")));
   const cards = loadFirst.map((declaration) => withResources(card(declaration), things));
   const packed = pack([...cards, ...[...things.values()].map(thing)]);
   const notes = strip(
-    declarations.filter((s) => settings.has(s.word)),
+    declarations.filter((s) => is(s, "setting")),
     Math.max(packed.w, leastStrip),
   );
   return stack(
@@ -46,13 +44,13 @@ function strip(statements, width) {
 /** @param {Statement} statement @returns {Piece} */
 function card(statement) {
   const gauges = gaugeSize(statement);
-  const isRoutine = store.table.get(statement.word)?.body === "blocks";
+  const isRoutine = bodyKind(statement) === "blocks";
   const contents =
     isFolded(statement) && statement.body?.length ? undefined : isRoutine ? routine(statement) : inside(statement);
   const shape = shapeOf(statement, "card", Math.max(contents?.w ?? 0, 160));
   shape.w = Math.max(shape.w, gauges.w, 120);
   // A source's one count fits beside its first wire.
-  if (!contents || statement.word !== "source" || isNamed(statement)) shape.h += gauges.h && gauges.h + 6;
+  if (!contents || !is(statement, "origin") || isNamed(statement)) shape.h += gauges.h && gauges.h + 6;
   if (!contents) return pieceOf(shape);
   if (isRoutine) return enclose(shape, contents, 14, 0);
   const piece = enclose(shape, contents, 14);
@@ -63,7 +61,7 @@ function card(statement) {
 /** Lays out a body that holds no blocks. @param {Statement} statement */
 function inside(statement) {
   if (statement.edges) return layOutNet(statement, (part) => (part.edges ? card(part) : thing(part)));
-  return (store.table.get(statement.word)?.body === "parts" ? parts : layOut)(statement.body ?? []);
+  return (bodyKind(statement) === "parts" ? parts : layOut)(statement.body ?? []);
 }
 
 /** Lays out a chain's rows, and the commands below them. @param {Statement[]} body */

@@ -132,6 +132,10 @@ interface Field {
   help: string;
 }
 
+type Trait =
+  | "branches" | "way" | "loops" | "leaves"
+  | "origin" | "processor" | "handler" | "line" | "valued" | "setting" | "injectable";
+
 interface Entry {
   word: string;
   place: "declaration" | "block" | "part";
@@ -141,6 +145,7 @@ interface Entry {
   body: "" | "blocks" | "parts" | "declarations";
   else: boolean;
   fields: Field[];
+  traits: Trait[];
 }
 
 /** Where a statement goes. With no member, it is the end of the file. */

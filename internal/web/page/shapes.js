@@ -4,6 +4,7 @@ import { setText, svg } from "./dom.js";
 import { brief, drawGauges } from "./gauges.js";
 import { arch, curves, elbows } from "./paths.js";
 import { headingHeight } from "./piece.js";
+import { store } from "./store.js";
 
 /** @typedef {{element: SVGElement, badge?: SVGElement, update?: (gauges: Gauge[]) => void}} Drawing */
 
@@ -12,7 +13,9 @@ import { headingHeight } from "./piece.js";
 export function drawShape(shape, tint) {
   const { form, statement, w, h } = shape;
   const heading = form === "pill" || form === "row" ? h : headingHeight(shape.details);
-  const attributes = { class: `shape ${form} ${tint}`, "data-id": statement.id, "data-word": statement.word };
+  const { id, word } = statement;
+  const traits = store.table.get(word)?.traits.join(" ");
+  const attributes = { class: `shape ${form} ${tint}`, "data-id": id, "data-word": word, "data-traits": traits };
   const element = svg("g", attributes, svg("title", {}, statement.head), outline(shape));
   if (form === "card" || form === "frame")
     element.append(svg("path", { class: "band", d: `M0 ${heading}V9q0-9 9-9H${w - 9}q9 0 9 9V${heading}z` }));

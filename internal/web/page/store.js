@@ -31,6 +31,16 @@ export function announce(topic) {
   topics.dispatchEvent(new Event(topic));
 }
 
+/** Reports whether the table gives a statement a trait. @param {Statement} statement @param {Trait} trait */
+export function is(statement, trait) {
+  return store.table.get(statement.word)?.traits.includes(trait) ?? false;
+}
+
+/** Returns what the table says that a statement's braces hold. @param {Statement} statement */
+export function bodyKind(statement) {
+  return store.table.get(statement.word)?.body ?? "";
+}
+
 /** @param {Statement} statement */
 export function children(statement) {
   return [...(statement.body ?? []), ...(statement.else ?? [])];
@@ -79,7 +89,7 @@ export function lineage(id) {
 
 /** @param {Statement} statement */
 export function isFolded(statement) {
-  const refines = statement.word === "submodel" || (statement.edges !== undefined && store.parents.has(statement.id));
+  const refines = bodyKind(statement) === "declarations" || (statement.edges && store.parents.has(statement.id));
   return store.folds.get(statement.id) ?? store.statements.size > (refines ? roomyModel : hugeModel);
 }
 
@@ -98,5 +108,5 @@ export function fits(word, parent, place = {}) {
   if (parent.fixed) return false;
   if (place.else || parent.else?.some((s) => s.id === place.before)) return kind === "block";
   if (entry?.parents?.includes(parent.word)) return true;
-  return store.table.get(parent.word)?.body === `${kind}s` && kind !== "part";
+  return bodyKind(parent) === `${kind}s` && kind !== "part";
 }
