@@ -24,6 +24,7 @@ type steps struct {
 
 // readSteps lays out a declaration's chain, which has passed the model's checks.
 func readSteps(n *model.Node, names []string, neverVoid bool) steps {
+	onlyParts(n, "command", "mix", "start", "after", "sequence", "before")
 	spec := markov.Spec{Steps: names, Sequences: map[string][]string{}, After: map[string][]markov.Choice{}}
 	timed, before := []*model.Node{nil}, map[string]func() float64{}
 	for _, part := range n.Body {
@@ -91,7 +92,8 @@ func (w walker) arrivals(s steps, goesOn []float64, most float64) []float64 {
 	for from := range size {
 		to, chances := s.Row(markov.Position(from))
 		for i, p := range to {
-			if moves.Set(int(p), from, chances[i]*goesOn[from]); from == int(markov.Start) {
+			moves.Set(int(p), from, chances[i]*goesOn[from])
+			if from == int(markov.Start) {
 				first.SetVec(int(p), chances[i])
 			}
 		}
@@ -240,7 +242,7 @@ func (w walker) process(execute, n *model.Node, processor *station) ways {
 		}
 	}
 	whole.repeats()
-	w.within(whole, w.series(n, "elapsed"), 1)
+	w.within(whole, w.series(n, "elapsed"))
 	counts := w.span(span{owner: ownerOf(n), field: "svcs"})
 	w.extend(whole, spendAt(spot{span: counts}, usage{visits: 1, work: count})[onward])
 	w.extend(whole, spendAt(spot{span: w.series(n, "net")}, usage{visits: 1, work: net})[onward])
@@ -284,7 +286,7 @@ func (w walker) svc(n *model.Node) *way {
 	}
 	w.serving = append(slices.Clip(w.serving), n)
 	through := w.message(n)
-	w.within(through, w.series(n, "response"), 1)
+	w.within(through, w.series(n, "response"))
 	return through
 }
 

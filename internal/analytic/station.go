@@ -71,9 +71,13 @@ func (s *system) stationsOf(n *model.Node) []*station {
 	case "facility":
 		only(n, "name", "servers", "discipline", "preempt", "quantum", "overhead", "speed", "limit")
 		st.servers = int(constant(n, "servers", 1))
-		if speed, ok := n.Arg("speed"); ok && !speed.Constant {
+		speed, ok := n.Arg("speed")
+		if ok && !speed.Constant {
 			st.varying = &speed
-		} else if st.speed = constant(n, "speed", 1); st.speed <= 0 {
+		} else {
+			st.speed = constant(n, "speed", 1)
+		}
+		if st.speed <= 0 {
 			refuseAt(speed.Expr.Where(), "at this speed nothing is ever served")
 		}
 		if time, ok := n.Arg("overhead"); ok && lawOf(time).Mean > 0 {

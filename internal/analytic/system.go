@@ -82,7 +82,8 @@ func (s *system) declare(nodes []*model.Node) {
 }
 
 func (s *system) spend(effort float64) {
-	if s.effort -= effort; s.effort < 0 {
+	s.effort -= effort
+	if s.effort < 0 {
 		refuse(s.at, "the model is too large to read; simulate it with \"pacss run\"")
 	}
 }
@@ -199,6 +200,15 @@ func only(n *model.Node, names ...string) {
 	for _, arg := range n.Args {
 		if !slices.Contains(names, arg.Name) {
 			refuseAt(arg.Expr.Where(), "the formulas don't cover %s= on this %s", arg.Name, n.Word)
+		}
+	}
+}
+
+// onlyParts does the same for the parts of a body.
+func onlyParts(n *model.Node, words ...string) {
+	for _, part := range n.Body {
+		if !slices.Contains(words, part.Word) {
+			refuseKind(part)
 		}
 	}
 }

@@ -127,7 +127,7 @@ func (w walker) hold(n *model.Node, blocks []*model.Node) ways {
 			if n.Word != "with" && by != onward && by != dropped {
 				refuse(n, "a transaction can leave before it gives this back; write with { }")
 			}
-			w.within(through, w.span(span{held: st, units: units}), 1)
+			w.within(through, w.span(span{held: st, units: units}))
 		}
 		ws := spendAt(spot{station: st}, usage{visits: 1})
 		w.then(ws, onward, held)

@@ -11,6 +11,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/random"
 	"pacss/internal/result"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -51,7 +52,8 @@ func (w walker) body(blocks []*model.Node) ways {
 		}
 	}
 	for i := len(parts) - 1; i > 0; i-- {
-		if parts[i] = w.looped(parts[i], labels[i]); len(parts[i]) == 0 {
+		parts[i] = w.looped(parts[i], labels[i])
+		if len(parts[i]) == 0 {
 			refuseEndless(blocks[slices.IndexFunc(blocks, func(n *model.Node) bool {
 				return n.Statement.Label != nil && exit(n.Statement.Label.Name) == labels[i]
 			})])
@@ -140,7 +142,7 @@ func whyNot(word string) string {
 func checkAssignments(n *model.Node) {
 	for i, arg := range n.Statement.Args {
 		target := arg.Target
-		if n.Word == "add" && (i == 0 || target != nil) {
+		if table.Is(n.Word, table.Updates) && (i == 0 || target != nil) {
 			target = arg.Value
 		}
 		member, ok := target.(*lang.Member)
@@ -220,6 +222,7 @@ func (w walker) either(chance float64, yes, no []*model.Node) ways {
 }
 
 func (w walker) choose(n *model.Node) ways {
+	onlyParts(n, "chance", "otherwise")
 	chances, total := make([]float64, len(n.Body)), 0.0
 	for i, part := range n.Body {
 		if part.Word == "chance" {
@@ -245,6 +248,7 @@ func chosenCase(n *model.Node) (otherwise []*model.Node) {
 		}
 		return constantOf(arg)
 	}
+	onlyParts(n, "when", "otherwise")
 	chosen := value(principal(n))
 	for _, part := range n.Body {
 		if part.Word != "when" {
@@ -312,7 +316,7 @@ func (w walker) measure(n *model.Node) ways {
 	name, ws := meterOf(n), w.body(n.Body)
 	for by, through := range ws {
 		if by != dropped && name != "" {
-			w.within(through, w.span(span{owner: result.Owner{Name: name, Kind: n.Word}, unit: result.Seconds}), 1)
+			w.within(through, w.span(span{owner: result.Owner{Name: name, Kind: n.Word}, unit: result.Seconds}))
 		}
 	}
 	return ws

@@ -166,14 +166,14 @@ func (w *way) repeats() {
 	}
 }
 
-// within books everything along w to a span too, with so many passes through it.
-func (s *system) within(w *way, in *span, passes float64) {
+// within books everything along w to a span too.
+func (s *system) within(w *way, in *span) {
 	inside := newWay(0)
 	for at, use := range w.uses {
 		if at.span == nil {
 			inside.uses[spot{in, at.station}] = use
 		}
 	}
-	inside.uses[spot{span: in}] = usage{visits: passes * w.chance, work: w.uses[spot{}].work}
+	inside.uses[spot{span: in}] = usage{visits: w.chance, work: w.uses[spot{}].work}
 	s.addUses(w, inside, 1)
 }
