@@ -49,7 +49,8 @@ func (v *view) queueServers() map[string]string {
 	units := slices.DeleteFunc(v.having(traits.Processor), v.isController)
 	servers := map[string]string{}
 	for _, queue := range v.having(traits.Feeds) {
-		if servers[queue.prefix] = ""; len(units) == 1 {
+		servers[queue.prefix] = ""
+		if len(units) == 1 {
 			servers[queue.prefix] = units[0].prefix
 		}
 	}

@@ -195,7 +195,8 @@ func (v *view) timeline(line result.Timeline) figure {
 	if v.Replications > 1 {
 		f.Caption += " of the first replication"
 	}
-	if f.Caption += "."; f.Shade > 0 {
+	f.Caption += "."
+	if f.Shade > 0 {
 		f.Caption += " The warm-up, " + readable.Duration(f.Shade) + ", is shaded amber."
 	}
 	return f

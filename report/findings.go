@@ -77,7 +77,8 @@ func (v *view) requirementFinding(r result.Requirement) finding {
 	if r.Note != "" {
 		f.Text += "; " + r.Note
 	}
-	if f.Text = sentence(f.Text); r.Close {
+	f.Text = sentence(f.Text)
+	if r.Close {
 		f.Text += " The interval straddles the bound, so a longer run could decide otherwise."
 		if r.Met {
 			f.Tone = caution

@@ -95,7 +95,8 @@ func (v *view) rowsOf(t *thing, fields []field) []row {
 		name := t.metric(f.name)
 		var c, known cell
 		if m, ok := v.Metrics[name]; ok && (m.Value != 0 || f.style&unlessZero == 0) {
-			if c, hasEstimates = estimate(name, m), true; f.style&bare != 0 {
+			c, hasEstimates = estimate(name, m), true
+			if f.style&bare != 0 {
 				c.Text, c.Margin = valueOf(name, m.Unit, m.Value), ""
 			}
 			switch {

@@ -126,15 +126,6 @@ func (b *builder) dropEmptyFrames() {
 	}
 }
 
-// argumentText returns a statement's arguments from the first-th on, as written.
-func argumentText(s *lang.Statement, first int) string {
-	var texts []string
-	for _, arg := range s.Args[min(first, len(s.Args)):] {
-		texts = append(texts, strings.Join(strings.Fields(arg.Span.Text()), " "))
-	}
-	return strings.Join(texts, ", ")
-}
-
 func wordOf(s *lang.Statement) string { return strings.ToLower(s.Word.Name) }
 
 func statementsOf(body *lang.Body) []*lang.Statement {

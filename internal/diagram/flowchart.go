@@ -5,6 +5,7 @@ package diagram
 import (
 	"slices"
 
+	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/internal/table"
 	"pacss/lang"
@@ -34,7 +35,7 @@ func (b *builder) flowchart(title string, s *lang.Statement) {
 		return
 	}
 	c := &flowchart{builder: b, frame: b.frame(title, 0), labels: map[string]int{}}
-	start := c.shape("start", c.frame, "start", argumentText(s, 1))
+	start := c.shape("start", c.frame, "start", edit.ArgumentText(s, 1))
 	ways := c.blocks(s.Body, []way{{from: start}})
 	if table.Is(s.Word.Name, table.Processor) {
 		c.lead(ways, start)
@@ -63,7 +64,7 @@ func (c *flowchart) blocks(body *lang.Body, ways []way) []way {
 }
 
 func (c *flowchart) block(s *lang.Statement, ways []way) []way {
-	entry, text := table.Find(s.Word.Name), s.Word.Name+" "+argumentText(s, 0)
+	entry, text := table.Find(s.Word.Name), edit.Head(s)
 	if s.Label != nil {
 		text = s.Label.Name + ": " + text
 	}
@@ -92,7 +93,7 @@ func (c *flowchart) block(s *lang.Statement, ways []way) []way {
 		c.breaks = append(c.breaks, out("")...)
 		return nil
 	case entry.Is(table.Jumps):
-		c.jumps = append(c.jumps, jump{shape, argumentText(s, 0)})
+		c.jumps = append(c.jumps, jump{shape, edit.ArgumentText(s, 0)})
 		return nil
 	case entry.Is(table.Ends):
 		return nil
@@ -118,7 +119,7 @@ func (c *flowchart) branches(s *lang.Statement, shape int) []way {
 	var ways []way
 	complete := table.Is(s.Word.Name, table.Exhaustive)
 	for _, branch := range statementsOf(s.Body) {
-		label := argumentText(branch, 0)
+		label := edit.ArgumentText(branch, 0)
 		if table.Is(branch.Word.Name, table.Fallback) {
 			label, complete = "otherwise", true
 		}

@@ -28,6 +28,18 @@ func Values(s *lang.Statement, entry table.Entry) map[string]string {
 	return values
 }
 
+// Head returns a statement without its label and bodies, on one line.
+func Head(s *lang.Statement) string { return strings.TrimSpace(s.Word.Name + " " + ArgumentText(s, 0)) }
+
+// ArgumentText returns a statement's arguments from the first-th on, as written but on one line.
+func ArgumentText(s *lang.Statement, first int) string {
+	var texts []string
+	for _, arg := range s.Args[min(first, len(s.Args)):] {
+		texts = append(texts, strings.Join(strings.Fields(arg.Span.Text()), " "))
+	}
+	return strings.Join(texts, ", ")
+}
+
 // Bind returns the entry's description of each argument of s, or nil for one that has none.
 func Bind(s *lang.Statement, entry table.Entry) []*model.Arg {
 	bound := make([]*model.Arg, len(s.Args))

@@ -22,8 +22,8 @@ type Declared struct {
 	Arg       int // the argument that holds the name
 }
 
-// shared reports whether the statement declares other names too, as in param a = 1, b = 2.
-func (d Declared) shared() bool {
+// Shared reports whether the statement declares other names too, as in param a = 1, b = 2.
+func (d Declared) Shared() bool {
 	return len(Declarations([]*lang.Statement{d.Statement})) > 1
 }
 
@@ -47,15 +47,23 @@ func Declarations(statements []*lang.Statement) (found []Declared) {
 			case arg.Type != model.NewName:
 				continue
 			}
-			if array, ok := name.(*lang.Index); ok {
-				name = array.Of
-			}
-			if name, ok := name.(*lang.Name); ok {
-				found = append(found, Declared{name.Name, s, i})
+			if name := BaseName(name); name != "" {
+				found = append(found, Declared{name, s, i})
 			}
 		}
 	}
 	return found
+}
+
+// BaseName returns the name in cpu or cpu[4], or "".
+func BaseName(e lang.Expr) string {
+	if index, ok := e.(*lang.Index); ok {
+		e = index.Of
+	}
+	if name, ok := e.(*lang.Name); ok {
+		return name.Name
+	}
+	return ""
 }
 
 // Find returns the declaration of a name among the statements.
@@ -73,7 +81,7 @@ func Undeclare(file *lang.File, d Declared) (string, error) {
 }
 
 func undeclare(file *lang.File, d Declared) (*lang.File, error) {
-	if d.shared() {
+	if d.Shared() {
 		return apply(file, dropArg(d.Statement, d.Arg)...)
 	}
 	return apply(file, removal(file, d.Statement, false))
@@ -112,7 +120,7 @@ func declare(file *lang.File, s *lang.Statement, commented string) (*lang.File, 
 	var inPlace []splice
 	for _, d := range names {
 		old, found := Find(file.Statements, d.Name)
-		if !found || !strings.EqualFold(old.Statement.Word.Name, s.Word.Name) || len(names) == 1 && !old.shared() {
+		if !found || !strings.EqualFold(old.Statement.Word.Name, s.Word.Name) || len(names) == 1 && !old.Shared() {
 			break
 		}
 		span := old.Statement.Args[old.Arg].Span
@@ -129,7 +137,7 @@ func declare(file *lang.File, s *lang.Statement, commented string) (*lang.File, 
 			continue
 		}
 		var err error
-		if len(names) == 1 && !old.shared() {
+		if len(names) == 1 && !old.Shared() {
 			return replace(file, old.Statement, commented)
 		}
 		if file, err = undeclare(file, old); err != nil {

@@ -112,7 +112,8 @@ func (a *audit) sample() []model.Line {
 	for i, line := range lines {
 		lengths[i] = int32(line.Length)
 	}
-	if a.lengths = append(a.lengths, lengths); len(a.lengths) == 2*lineSamples {
+	a.lengths = append(a.lengths, lengths)
+	if len(a.lengths) == 2*lineSamples {
 		a.lengths = mergeNeighbours(a.lengths, isOdd, func(_, later []int32) []int32 { return later })
 		a.interval *= 2
 	}

@@ -44,7 +44,8 @@ func (c *chooser) choose(candidates []*stats.Statistic) []choice {
 				continue
 			}
 			quantiles := s.Kind == stats.KindSeries && c.quantilePlaces > 0 && s.Cells() <= maxPooledTails
-			if c.places--; quantiles {
+			c.places--
+			if quantiles {
 				c.quantilePlaces--
 			}
 			chosen = append(chosen, choice{s, quantiles})
@@ -99,7 +100,7 @@ func (r *record) isSink(id stats.Identity) bool {
 
 func hasTimeline(id stats.Identity) bool {
 	if isPopulation(id) {
-		return id.Owner.Kind != "facility" || id.Field == "queue"
+		return id.Field != "length" || !table.Is(id.Owner.Kind, table.Resource) // that only adds those in service to the queue
 	}
 	return isResponse(id) || id.Owner.Class == "" && table.Is(id.Owner.Kind, table.Variable|table.Series)
 }

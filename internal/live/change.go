@@ -27,7 +27,8 @@ func (s *Session) change(c change) error {
 	if err := p.make(&c); err != nil {
 		return err
 	}
-	if s.forgot = s.forgot || made >= MaxChanges; s.forgot {
+	s.forgot = s.forgot || made >= MaxChanges
+	if s.forgot {
 		p.journal = nil
 	} else {
 		p.journal = append(slices.Clip(p.journal[:made]), c)

@@ -105,7 +105,8 @@ func (s *Session) restart(first *version) error {
 // install puts another player in the place of the present one.
 func (s *Session) install(p *player) {
 	old := s.player
-	if s.player = p; old != nil {
+	s.player = p
+	if old != nil {
 		old.close()
 	}
 	for who := range s.followed {
@@ -178,7 +179,8 @@ func (s *Session) Follow(who string, on bool) error {
 	if _, notNumber := strconv.ParseUint(who, 10, 63); err != nil && notNumber != nil {
 		return err
 	}
-	if delete(s.followed, who); on {
+	delete(s.followed, who)
+	if on {
 		s.followed[who] = true
 	}
 	return nil

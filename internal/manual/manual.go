@@ -34,7 +34,8 @@ func Topics() []string {
 // Help describes a declaration, block, function or distribution, or lists them. It returns "" for anything else.
 func Help(topic string) string {
 	var text strings.Builder
-	switch topic = strings.ToLower(topic); topic {
+	topic = strings.ToLower(topic)
+	switch topic {
 	case "blocks":
 		for _, group := range groups() {
 			text.WriteString(group[0].Group + "\n")

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/table"
@@ -28,7 +29,7 @@ func blockOf(actor model.ActorState) string {
 	if actor.Node == nil || actor.Node.Statement == nil {
 		return ""
 	}
-	return readable.Shorten(headOf(actor.Node.Statement), 40) + " (" + placeOf(actor.Node.Statement.Span) + ")"
+	return readable.Shorten(edit.Head(actor.Node.Statement), 40) + " (" + placeOf(actor.Node.Statement.Span) + ")"
 }
 
 // doing says what an actor does, for how long it has waited, and until when it will be busy.

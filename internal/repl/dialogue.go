@@ -117,7 +117,7 @@ func (p *prompt) remove(c call) error {
 	removed := found.Statement.Span.Text()
 	if found.Name != "" {
 		text, err = edit.Undeclare(file, found)
-		if len(declaredNames([]*lang.Statement{found.Statement})) > 1 {
+		if found.Shared() {
 			removed = found.Statement.Word.Name + " " + found.Statement.Args[found.Arg].Span.Text()
 		}
 	}
@@ -223,7 +223,8 @@ func (d *dialogue) create(at gap, word, question string) (int, error) {
 // checkWords refuses statements that can't stand where only those words can.
 func (d *dialogue) checkWords(text string, words []string) error {
 	// Where blocks can stand, any word that the table lacks may be a Starlark block.
-	scripted := slices.Contains(words, "delay") && slices.ContainsFunc(d.session.Network().Inputs(), isScript)
+	scripted := len(words) > 0 && edit.EntryOf(words[0]).Place == model.Block &&
+		slices.ContainsFunc(d.session.Network().Inputs(), isScript)
 	typed, _ := lang.Parse("", text)
 	for _, s := range typed.Statements {
 		entry := edit.EntryOf(s.Word.Name)
@@ -274,7 +275,7 @@ func (d *dialogue) fill(offset int) error {
 // extend adds statements to the end of a body or an else until the user is done.
 func (d *dialogue) extend(offset int, inElse bool) error {
 	at := gap{offset, inElse, edit.End}
-	question := "to " + readable.Shorten(headOf(d.at(offset)), 30)
+	question := "to " + readable.Shorten(edit.Head(d.at(offset)), 30)
 	if inElse {
 		question = "to else"
 	}

@@ -37,7 +37,7 @@ func (d *dialogue) items(offset int) (items []item) {
 	}
 	for _, inElse := range []bool{false, true} {
 		for _, inner := range (edit.Place{Parent: s, Else: inElse}).Statements(d.draft) {
-			shown := "{ " + readable.Shorten(headOf(inner), 60) + " }"
+			shown := "{ " + readable.Shorten(edit.Head(inner), 60) + " }"
 			if inElse {
 				shown = "else " + shown
 			}
@@ -59,7 +59,7 @@ func (d *dialogue) revise(offset int) error {
 		for _, item := range d.items(offset) {
 			choices = append(choices, item.shown)
 		}
-		d.printf("%s", headOf(d.at(offset)))
+		d.printf("%s", edit.Head(d.at(offset)))
 		d.menu(choices)
 	}
 	show()

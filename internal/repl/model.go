@@ -236,7 +236,7 @@ func namesIn(text string) (names []string) {
 	for _, s := range file.Statements {
 		declared := declaredNames([]*lang.Statement{s})
 		if declared == nil {
-			declared = []string{headOf(s)}
+			declared = []string{edit.Head(s)}
 		}
 		names = append(names, declared...)
 	}
@@ -306,16 +306,4 @@ func (p *prompt) do(c call) error {
 		return err
 	}
 	return p.changing(func() error { return p.session.Do(text) })
-}
-
-// headOf returns a statement without its bodies, on one line.
-func headOf(s *lang.Statement) string {
-	head := s.Word.Name
-	for i, arg := range s.Args {
-		if i > 0 {
-			head += ","
-		}
-		head += " " + strings.Join(strings.Fields(arg.Span.Text()), " ")
-	}
-	return head
 }

@@ -30,7 +30,8 @@ func (d *dialogue) ask(question, byDefault string, offers []string, explain func
 	for {
 		d.offer = func(string) []string { return offers }
 		answer, err := d.read("  " + readable.Line(question) + "> ")
-		switch answer = strings.TrimSpace(answer); {
+		answer = strings.TrimSpace(answer)
+		switch {
 		case errors.Is(err, io.EOF) || answer == "cancel":
 			return errCancelled
 		case err != nil:
@@ -40,7 +41,8 @@ func (d *dialogue) ask(question, byDefault string, offers []string, explain func
 			continue
 		}
 		// From a pipe, asking again would take the commands that follow for answers.
-		if err = take(answer); err == nil || errors.Is(err, errCancelled) || !d.interactive {
+		err = take(answer)
+		if err == nil || errors.Is(err, errCancelled) || !d.interactive {
 			return err
 		}
 		d.complain(err)

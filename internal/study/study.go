@@ -74,7 +74,8 @@ func (s Selection) among(metrics map[string]result.Metric) (names, idle []string
 		found := false
 		for _, name := range all {
 			if matcher.MatchString(name) {
-				if found = true; !seen[name] {
+				found = true
+				if !seen[name] {
 					seen[name], names = true, append(names, name)
 				}
 			}
@@ -126,7 +127,8 @@ func tellingMetrics(run *result.Run) []string {
 			busiest, most = owner.Prefix()+".utilization", metric.Value
 		}
 	}
-	if add(busiest); len(origins) == 0 {
+	add(busiest)
+	if len(origins) == 0 {
 		for _, owner := range run.Owners {
 			add(owner.Prefix() + ".response.mean")
 			add(owner.Prefix() + ".mean")

@@ -69,7 +69,8 @@ func (p *perfetto) write(e event, chosen, _ bool) {
 		p.free(a, e)
 		// A job that is preempted, or whose quantum is over, waits again without a step that says so. One that is
 		// done takes its next step in this same instant.
-		if a.displaced = chosen && p.narrator.kindOf(e.Thing) == "facility" && (at.word == "use" || at.word == "execute"); a.displaced {
+		a.displaced = chosen && p.narrator.kindOf(e.Thing) == "facility" && (at.word == "use" || at.word == "execute")
+		if a.displaced {
 			name = p.wait(a, e)
 		}
 	case !chosen:

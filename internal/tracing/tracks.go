@@ -72,7 +72,8 @@ func newTracks(out *bufio.Writer, n *Narrator, from kernel.Time) *tracks {
 }
 
 func (t *tracks) emit(e traceEvent) {
-	if t.entries++; t.entries > 1 {
+	t.entries++
+	if t.entries > 1 {
 		_ = t.out.WriteByte(',')
 	}
 	entry, _ := json.Marshal(e) // it holds only text and finite numbers
@@ -159,7 +160,8 @@ func (t *tracks) finish(s *slice, end kernel.Time) {
 
 // count changes a counter. Only its last value in an instant is written, so a request met at once leaves no spike.
 func (t *tracks) count(o *owner, name string, by float64, now kernel.Time) {
-	if now = max(now, t.from); now != t.now {
+	now = max(now, t.from)
+	if now != t.now {
 		t.writeCounters()
 		t.now = now
 	}
@@ -168,14 +170,16 @@ func (t *tracks) count(o *owner, name string, by float64, now kernel.Time) {
 		c = &counter{owner: o, name: name}
 		o.counters[name] = c
 	}
-	if c.value += by; !c.changed {
+	c.value += by
+	if !c.changed {
 		c.changed, t.changed = true, append(t.changed, c)
 	}
 }
 
 func (t *tracks) writeCounters() {
 	for _, c := range t.changed {
-		if c.changed = false; c.value != c.written {
+		c.changed = false
+		if c.value != c.written {
 			c.written = c.value
 			t.emit(traceEvent{Name: c.name, Phase: "C", Process: c.owner.id, Time: microseconds(t.nanoseconds(t.now)),
 				Args: map[string]any{"count": c.value}})

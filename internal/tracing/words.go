@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -38,12 +39,7 @@ func (n *Narrator) site(node *model.Node) *site {
 }
 
 func siteOf(s *lang.Statement) *site {
-	at := &site{word: strings.ToLower(s.Word.Name), line: s.Span.Line()}
-	args := make([]string, len(s.Args))
-	for i, arg := range s.Args {
-		args[i] = arg.Span.Text()
-	}
-	at.block = strings.Join(strings.Fields(readable.Line(s.Word.Name+" "+strings.Join(args, ", "))), " ")
+	at := &site{block: readable.Line(edit.Head(s)), word: strings.ToLower(s.Word.Name), line: s.Span.Line()}
 	if s.Label != nil {
 		at.label = s.Label.Name
 	}
@@ -98,7 +94,8 @@ func (n *Narrator) note(e event) string {
 	var note string
 	switch e.Kind {
 	case model.Born:
-		if note = "arrives"; e.Who.Parent != 0 {
+		note = "arrives"
+		if e.Who.Parent != 0 {
 			note = "is started by #" + strconv.FormatInt(e.Who.Parent, 10)
 		}
 	case model.Enters:
@@ -156,7 +153,8 @@ func (ed *editor) add(e event) {
 	if last := ed.entered; last != nil && e.Thing != "" && last.Who.ID == e.Who.ID && last.Node == e.Node && last.Time == e.Time {
 		ed.entered = nil
 	}
-	if ed.flush(); e.Kind == model.Enters && ed.narrator.note(e) == "" {
+	ed.flush()
+	if e.Kind == model.Enters && ed.narrator.note(e) == "" {
 		ed.entered = &e
 	} else {
 		ed.print(e)

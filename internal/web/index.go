@@ -74,7 +74,8 @@ func (x *index) declare(node *model.Node) {
 			continue // it is written in the body
 		}
 		read := describeRead(part, s, i)
-		if x.name(read.ID, part.Name); len(x.names[s.ID]) == 1 {
+		x.name(read.ID, part.Name)
+		if len(x.names[s.ID]) == 1 {
 			x.read[s.ID] = append(x.read[s.ID], read)
 		}
 	}
@@ -154,7 +155,8 @@ func (x *index) treeOf(file *lang.File) *tree {
 
 func (x *index) complete(t *tree) {
 	for _, s := range t.all {
-		if s.Uses = x.uses[s.ID]; s.Uses == nil && s.entry.Place != model.Part {
+		s.Uses = x.uses[s.ID]
+		if s.Uses == nil && s.entry.Place != model.Part {
 			s.Uses = t.namedBy(s)
 		}
 		s.Gauges = x.gaugeNames(s)

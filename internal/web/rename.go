@@ -16,7 +16,7 @@ import (
 // are not found; the checker then marks them.
 func (t *tree) rename(s *statement, field, value string) (string, error) {
 	e, _ := lang.ParseExpr(field, value)
-	name := baseName(e)
+	name := edit.BaseName(e)
 	if name == "" || s.Name == "" || name == s.Name {
 		return edit.SetArgument(t.file, s.syntax, s.entry, field, value)
 	}
@@ -85,7 +85,7 @@ func (r *renaming) searchExpr(e lang.Expr, inScope bool) {
 				r.found = append(r.found, e.Span)
 			}
 		case *lang.Member:
-			owner := baseName(e.Of)
+			owner := edit.BaseName(e.Of)
 			if of, ok := e.Of.(*lang.Member); ok {
 				owner = of.Name.Name
 			}

@@ -95,13 +95,12 @@ func (t *tree) enter(s, parent *statement, path string) {
 	if s.Name != "" {
 		s.ID = path + s.Name
 	}
-	if t.repeats[s.ID]++; t.repeats[s.ID] > 1 {
+	t.repeats[s.ID]++
+	if t.repeats[s.ID] > 1 {
 		s.ID += "." + strconv.Itoa(t.repeats[s.ID])
 	}
 	t.all, t.byID[s.ID] = append(t.all, s), s
-	if s.syntax != nil {
-		t.bySyntax[s.syntax] = s
-	}
+	t.bySyntax[s.syntax] = s
 }
 
 func (t *tree) describe(syntax *lang.Statement) *statement {
@@ -125,7 +124,7 @@ func (t *tree) describe(syntax *lang.Statement) *statement {
 		case bound != nil && bound.Type != model.Assignments:
 			arg.Field = bound.Name
 			if bound.Type == model.NewName && s.Name == "" {
-				s.Name = baseName(written.Value)
+				s.Name = edit.BaseName(written.Value)
 			}
 		case arg.Named:
 			arg.Field = written.Target.Where().Text()
@@ -156,22 +155,11 @@ func oneLine(text string) string {
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), " ")
 }
 
-// baseName returns the name in cpu or cpu[4], or "".
-func baseName(e lang.Expr) string {
-	if index, ok := e.(*lang.Index); ok {
-		e = index.Of
-	}
-	if name, ok := e.(*lang.Name); ok {
-		return name.Name
-	}
-	return ""
-}
-
 // namedBy returns the ids of the declarations that a statement names as its targets. It serves where the outline
 // has nothing: in a text with errors, and in a flow that is chosen during the run.
 func (t *tree) namedBy(s *statement) (ids []string) {
 	for i, bound := range edit.Bind(s.syntax, s.entry) {
-		name := baseName(s.syntax.Args[i].Value)
+		name := edit.BaseName(s.syntax.Args[i].Value)
 		if bound == nil || bound.Type != model.Thing || name == "" {
 			continue
 		}

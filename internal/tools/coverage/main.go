@@ -66,8 +66,10 @@ func printHead(columns ...string) {
 // fixedLength gives every method the same measured time: replications share it, and each has the warm-up.
 func fixedLength(c testCase, method experiment.Method, share float64) experiment.Options {
 	o, duration := experiment.Options{Method: method}, c.duration*share
-	if o.AutoWarmup = c.warmup == 0; !o.AutoWarmup {
-		if o.Warmup = &c.warmup; method == experiment.Replications {
+	o.AutoWarmup = c.warmup == 0
+	if !o.AutoWarmup {
+		o.Warmup = &c.warmup
+		if method == experiment.Replications {
 			duration = c.warmup + (duration-c.warmup)/experiment.DefaultReplications
 		}
 	}
@@ -86,7 +88,8 @@ type tally struct {
 }
 
 func (t *tally) add(interval *result.Interval, exact float64) {
-	if t.runs++; interval == nil {
+	t.runs++
+	if interval == nil {
 		return
 	}
 	t.halfWidths = append(t.halfWidths, (interval.High-interval.Low)/2/exact)
