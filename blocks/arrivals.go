@@ -5,51 +5,62 @@ package blocks
 import (
 	"slices"
 
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/expr"
 	"pacss/internal/random"
 	"pacss/kernel"
 	"pacss/lang"
 )
 
-func (s *site) timing(word string, src *source) timing {
-	switch word {
-	case "at":
-		return s.timetable(src)
-	case "every":
-		return &regular{ticker: ticker{source: src}, interval: s.duration("every"), fromStart: s.has("start")}
-	case "rate":
-		return s.poisson(src)
-	case "population":
-		return &population{source: src, size: s.size("population", 0, 0, maxPopulation), think: s.duration("think")}
-	case "when":
-		return &trigger{ticker: ticker{source: src}, test: s.condition("when")}
-	case "trace":
-		return s.replay(src)
-	}
-	return &burst{ticker{source: src}}
+// timings holds what compiles each, by the option that chooses it.
+var timings = map[string]func(*compile.Statement, ticker) timing{
+	"":   func(_ *compile.Statement, k ticker) timing { return &burst{k} },
+	"at": compileTimetable, "rate": compilePoisson, "trace": compileReplay,
+	"every": func(s *compile.Statement, k ticker) timing { return &regular{k, s.Duration("every"), s.Has("start")} },
+	"when":  func(s *compile.Statement, k ticker) timing { return &trigger{ticker: k, test: s.Condition("when")} },
+	"population": func(s *compile.Statement, k ticker) timing {
+		return &population{source: k.source, size: s.Size("population", 0, 0, compile.MaxPopulation), think: s.Duration("think")}
+	},
 }
 
 // ticker is what the timings with one event share.
 type ticker struct {
 	*source
 	event kernel.Event
+	began bool // its start is not in the future
 }
 
 func (k *ticker) schedule(handler kernel.Handler, at kernel.Time) {
 	k.event.Handler = handler
-	k.run.clock.Schedule(&k.event, max(at, k.run.clock.Now()))
+	k.Run.Clock.Schedule(&k.event, max(at, k.Run.Now()))
+}
+
+// beginAt calls begin at a time, or at once if that has come.
+func (k *ticker) beginAt(from kernel.Time, begin func()) {
+	if from > k.Run.Now() {
+		k.schedule(kernel.HandlerFunc(func() { k.beginAt(from, begin) }), from)
+		return
+	}
+	k.began = true
+	begin()
 }
 
 func (k *ticker) stop() {
-	k.run.clock.Cancel(&k.event)
-	k.thing.stopFollowing()
+	k.Run.Clock.Cancel(&k.event)
+	k.Entity.StopFollowing()
 }
 
 func (*ticker) renew(timing) {}
 
 // later is at plus so many ticks, with at no earlier than now.
-func (r *run) later(at, ticks kernel.Time) kernel.Time {
-	return r.world.After(max(0, at-r.clock.Now()) + min(ticks, kernel.Never-at))
+func (src *source) later(at, ticks kernel.Time) kernel.Time {
+	return src.Run.World.After(max(0, at-src.Run.Now()) + min(ticks, kernel.Never-at))
+}
+
+// isAhead reports whether a timing that starts now has yet to make an arrival that is due at a time.
+func (src *source) isAhead(at kernel.Time, resumed bool) bool {
+	return at > src.Run.Now() || at == src.Run.Now() && (!resumed || src.made == 0)
 }
 
 // burst is a source without a timing.
@@ -58,111 +69,73 @@ type burst struct{ ticker }
 func (b *burst) start(from kernel.Time, _ bool) { b.schedule(b, from) }
 
 func (b *burst) Fire() {
-	r := b.run
-	for r.bursting = true; !b.last(); {
-		r.world.NoShortCuts = true // the others of this instant are not on the event list
-		b.arrive()
-	}
-	r.bursting = false
-	r.setCareful()
-	b.arrive()
+	left := b.count - b.made
+	b.made = b.count
+	b.ArriveTogether(left)
 }
 
+// timetable is a source with at=.
 type timetable struct {
-	*source
+	ticker
 	times  []kernel.Time
 	events []kernel.Event
 }
 
-func (s *site) timetable(src *source) timing {
-	in, items := s.list(s.arg("at"))
-	table := &timetable{source: src}
-	s.spend(s.stmt.Span, len(items))
+func compileTimetable(s *compile.Statement, k ticker) timing {
+	in, items := s.List(s.Arg("at"))
+	tt := &timetable{ticker: k}
+	s.Spend(s.Syntax.Span, len(items))
 	for _, item := range items {
-		table.times = append(table.times, in.constantTime(item, "a time in at"))
+		tt.times = append(tt.times, in.ConstantTime(item, "a time in at"))
 	}
-	slices.Sort(table.times)
-	return table
+	slices.Sort(tt.times)
+	return tt
 }
 
 // start schedules them all, so that arrivals at one instant come in the order of their sources.
 func (tt *timetable) start(from kernel.Time, resumed bool) {
-	clock := tt.run.clock
 	tt.events = make([]kernel.Event, len(tt.times))
 	left := tt.count - tt.made
 	for i, offset := range tt.times {
-		if at := from + offset; left > 0 && (at > clock.Now() || at == clock.Now() && (!resumed || tt.made == 0)) {
+		if left > 0 && tt.isAhead(from+offset, resumed) {
 			tt.events[i].Handler = tt
-			clock.Schedule(&tt.events[i], at)
+			tt.Run.Clock.Schedule(&tt.events[i], from+offset)
 			left--
 		}
 	}
 }
 
 func (tt *timetable) Fire() {
-	tt.last()
-	tt.arrive()
+	tt.made++
+	tt.Arrive()
 }
 
 func (tt *timetable) stop() {
 	for i := range tt.events {
-		tt.run.clock.Cancel(&tt.events[i])
+		tt.Run.Clock.Cancel(&tt.events[i])
 	}
 }
-
-func (*timetable) renew(timing) {}
 
 // regular is a source with every=, or with a constant rate.
 type regular struct {
 	ticker
-	interval  *duration
+	interval  *engine.Duration
 	fromStart bool // the first comes at start, and not one interval later
 }
 
 func (g *regular) start(from kernel.Time, _ bool) {
-	if !g.fromStart || from < g.run.clock.Now() {
-		from = g.run.later(from, g.interval.ticks())
+	if !g.fromStart || from < g.Run.Now() {
+		from = g.later(from, g.interval.Ticks())
 	}
 	g.schedule(g, from)
 }
 
-// Fire has the commonest arrival written out, as it is much of what an open model does.
 func (g *regular) Fire() {
-	src := g.source
-	r := src.run
-	if src.last() {
-		src.arrive()
-		return
+	g.made++
+	if r := g.Run; !g.exhausted() {
+		r.Clock.Schedule(&g.event, r.World.After(g.interval.Ticks()))
 	}
-	var ticks kernel.Time
-	if d := g.interval; d.exponential != nil {
-		ticks = kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
-	} else {
-		ticks = d.ticks()
-	}
-	next := r.world.After(ticks)
-	if len(r.spare) == 0 || !src.plain || r.world.NoShortCuts || src.changed.Watched() {
-		r.clock.Schedule(&g.event, next)
-		src.arrive()
-		return
-	}
-	t := src.admit(r.reuse())
-	r.current = t
-	r.clock.Schedule(&g.event, next)
-	if u := src.first; u != nil {
-		work := kernel.Time(float64(u.stream.QuickExp()*u.meanTicks) + 0.5)
-		if t.pc, t.at = u.op, u.thing; !u.facility.UseLean(&t.Request, work) {
-			t.Work = float64(work)
-			r.use(t, u.thing, 1)
-		}
-	} else {
-		for o := src.begin.next; o != nil; o = o.run(t) {
-			t.pc = o
-		}
-	}
-	if r.world.Deferred() != nil {
-		r.carryOn()
-	}
+	g.Arrive()
 }
 
 func (g *regular) renew(from timing) { g.interval = from.(*regular).interval }
@@ -173,7 +146,6 @@ type varying struct {
 	ticker
 	varyingRate
 	current float64
-	began   bool
 }
 
 type varyingRate struct {
@@ -184,43 +156,35 @@ type varyingRate struct {
 	at           lang.Span
 }
 
-func (s *site) poisson(src *source) timing {
-	watcher, at := *s, s.arg("rate").Where()
-	watcher.watching = true
-	rate, gaps := watcher.number("rate", 0), s.streamFor("arrivals")
-	v := &varying{ticker: ticker{source: src}, varyingRate: varyingRate{
-		rate: s.amount(rate, at, "the rate"), reads: rate.Reads, gaps: gaps, accept: s.streamFor("thinning"), at: at}}
+func compilePoisson(s *compile.Statement, k ticker) timing {
+	rate, at := s.Watching().Number("rate", 0), s.Where("rate")
+	v := &varying{ticker: k, varyingRate: varyingRate{
+		rate: s.Amount(rate, at, "the rate"), reads: rate.Reads, gaps: s.StreamFor("arrivals"), accept: s.StreamFor("thinning"), at: at}}
 	switch {
 	case rate.Random:
 		s.Errorf(at, "a rate can't draw from a distribution; for other than exponential times between arrivals use every=")
-	case rate.Now && !s.has("peak"):
+	case rate.Now && !s.Has("peak"):
 		s.Errorf(at, "a rate that reads now needs peak=, a bound on it, as in rate=5+4*sin(now), peak=9")
 	case rate.Now:
-		if v.peak = s.constant("peak", 1); v.peak <= 0 {
-			s.Errorf(s.arg("peak").Where(), "the peak must be above 0")
+		v.peak = s.Constant("peak", 1)
+		if v.peak <= 0 {
+			s.Complain("peak", "the peak must be above 0")
 		}
-	case rate.Const && rate.Num() > s.run.perSecond/1e16:
-		s.warnIfCoarse(expr.Value{Law: &expr.Law{Mean: 1 / rate.Num()}}, at)
-		return &regular{ticker: v.ticker, interval: &duration{exponential: gaps, meanTicks: s.run.perSecond / rate.Num()}}
+	case rate.Const && rate.Num() > s.Run.PerSecond()/1e16:
+		s.WarnIfCoarse(expr.Value{Law: &expr.Law{Mean: 1 / rate.Num()}}, at)
+		return &regular{ticker: k, interval: s.Run.NewGaps(v.gaps, rate.Num())}
 	}
 	return v
 }
 
-func (v *varying) start(from kernel.Time, _ bool) {
-	if from > v.run.clock.Now() {
-		v.schedule(kernel.HandlerFunc(v.commence), from)
-		return
-	}
-	v.commence()
-}
+func (v *varying) start(from kernel.Time, _ bool) { v.beginAt(from, v.follow) }
 
-func (v *varying) commence() {
-	v.began = true
+func (v *varying) follow() {
 	if v.peak > 0 {
 		v.setRate(v.peak)
 		return
 	}
-	v.thing.follow(v.reads, func() {
+	v.Entity.Follow(v.reads, func() {
 		if rate := v.rate(); rate != v.current {
 			v.setRate(rate)
 		}
@@ -228,14 +192,15 @@ func (v *varying) commence() {
 }
 
 func (v *varying) setRate(rate float64) {
-	r := v.run
-	r.clock.Cancel(&v.event)
-	if v.current = rate; rate == 0 {
+	r := v.Run
+	r.Clock.Cancel(&v.event)
+	v.current = rate
+	if rate == 0 {
 		return
 	}
-	// An arrival beyond the clock's range never comes.
-	if ticks := v.gaps.Exp() * r.perSecond / rate; ticks < float64(kernel.Never-r.clock.Now())/2 {
-		v.schedule(v, r.clock.Now()+kernel.Time(ticks+0.5))
+	ticks := v.gaps.Exp() * r.PerSecond() / rate
+	if ticks < float64(kernel.Never-r.Now())/2 { // an arrival beyond the clock's range never comes
+		v.schedule(v, r.Now()+kernel.Time(ticks+0.5))
 	}
 }
 
@@ -243,59 +208,57 @@ func (v *varying) Fire() {
 	if v.peak > 0 {
 		rate := v.rate()
 		if rate > v.peak*(1+1e-9) {
-			v.run.failAt(v.at, "the rate is %s, above its peak of %s; raise peak=", expr.Format(rate), expr.Format(v.peak))
+			v.Run.FailAt(v.at, "the rate is %s, above its peak of %s; raise peak=", expr.Format(rate), expr.Format(v.peak))
 		}
 		if v.accept.Float64()*v.peak >= rate {
 			v.setRate(v.peak)
 			return
 		}
 	}
-	if v.last() {
+	v.made++
+	if v.exhausted() {
 		v.stop()
 	} else {
 		v.setRate(v.current)
 	}
-	v.arrive()
+	v.Arrive()
 }
 
 func (v *varying) renew(from timing) {
-	if v.varyingRate = from.(*varying).varyingRate; v.began && v.peak == 0 && v.made < v.count {
-		v.commence()
+	v.varyingRate = from.(*varying).varyingRate
+	if v.began && v.peak == 0 && !v.exhausted() {
+		v.follow()
 	}
 }
 
 // trigger is a source with when=.
 type trigger struct {
 	ticker
-	test       expr.Value
-	was, began bool
+	test    expr.Value
+	wasTrue bool
 }
 
-func (g *trigger) start(from kernel.Time, _ bool) {
-	if from > g.run.clock.Now() {
-		g.schedule(kernel.HandlerFunc(g.commence), from)
-		return
-	}
-	g.commence()
-}
+func (g *trigger) start(from kernel.Time, _ bool) { g.beginAt(from, g.follow) }
 
-func (g *trigger) commence() {
-	g.began = true
-	g.thing.follow(g.test.Reads, func() {
-		was := g.was
-		if g.was = g.test.Num() != 0; !g.was || was {
+func (g *trigger) follow() {
+	g.Entity.Follow(g.test.Reads, func() {
+		wasTrue := g.wasTrue
+		g.wasTrue = g.test.Num() != 0
+		if wasTrue || !g.wasTrue {
 			return
 		}
-		if g.last() {
+		g.made++
+		if g.exhausted() {
 			g.stop()
 		}
-		g.run.ready(g.create(nil))
+		g.Run.Ready(g.Create(nil))
 	})
 }
 
 func (g *trigger) renew(from timing) {
-	if g.test = from.(*trigger).test; g.began && g.made < g.count {
-		g.commence()
+	g.test = from.(*trigger).test
+	if g.began && !g.exhausted() {
+		g.follow()
 	}
 }
 
@@ -303,7 +266,7 @@ func (g *trigger) renew(from timing) {
 type population struct {
 	*source
 	size     int
-	think    *duration
+	think    *engine.Duration
 	members  []*member
 	spare    []*member // those who are not thinking
 	thinking int
@@ -314,21 +277,22 @@ type member struct {
 	*population
 }
 
+const memberBytes = 80
+
 func (p *population) start(from kernel.Time, _ bool) {
-	p.closed = p
-	for p.thinking+p.active < p.size {
-		p.sendToThink(p.run.later(from, p.think.ticks()))
+	p.OnDeparture = p.replenish
+	for p.thinking+p.Active < p.size {
+		p.sendToThink(p.later(from, p.think.Ticks()))
 	}
 }
 
 // replenish makes up the number after a transaction has ended, unless it was one too many.
 func (p *population) replenish() {
-	if p.thinking+p.active < p.size {
-		r := p.run
-		outer := r.current
-		r.current = nil
-		p.sendToThink(r.world.After(p.think.ticks()))
-		r.current = outer
+	if r := p.Run; p.thinking+p.Active < p.size {
+		outer := r.Current
+		r.Current = nil
+		p.sendToThink(r.World.After(p.think.Ticks()))
+		r.Current = outer
 	}
 }
 
@@ -339,29 +303,28 @@ func (p *population) sendToThink(until kernel.Time) {
 	} else {
 		m = &member{population: p}
 		m.event.Handler, p.members = m, appendToCrowd(p.members, m)
-		p.run.charge(memberBytes, p.begin)
+		p.Run.Charge(memberBytes, p.Begin)
 	}
 	p.thinking++
-	p.run.clock.Schedule(&m.event, until)
+	p.Run.Clock.Schedule(&m.event, until)
 }
-
-const memberBytes = 80
 
 func (m *member) Fire() {
 	p := m.population
 	p.thinking--
 	p.spare = appendToCrowd(p.spare, m)
-	if p.last() {
+	p.made++
+	if p.exhausted() {
 		p.stop()
 	}
-	p.arrive()
+	p.Arrive()
 }
 
 func (p *population) stop() {
 	for _, m := range p.members {
-		p.run.clock.Cancel(&m.event)
+		p.Run.Clock.Cancel(&m.event)
 	}
-	p.closed = nil
+	p.OnDeparture = nil
 }
 
 func (p *population) renew(from timing) { p.think = from.(*population).think }

@@ -1,19 +1,22 @@
 package blocks
 
 import (
+	"bytes"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/compile"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
 
 // advanceEvents runs for about so many events.
-func advanceEvents(t testing.TB, r *run, events int) {
+func advanceEvents(t testing.TB, r model.Run, events int) {
 	for goal := r.Events() + int64(events); r.Events() < goal; {
 		stop, err := r.Advance(kernel.Never, int(goal-r.Events()))
 		if err != nil || stop != kernel.Paused {
@@ -30,16 +33,16 @@ func benchmarkEvents(b *testing.B, net model.Network, warmup int) {
 	advanceEvents(b, r, b.N)
 }
 
-// BenchmarkModels gives the time of an event in the models that "go run ./internal/tools/speed" times as whole processes.
+// BenchmarkModels gives the time of an event in the models of internal/tools/speed. Its profile guides the build.
 func BenchmarkModels(b *testing.B) {
 	paths, _ := filepath.Glob("../internal/tools/speed/models/*.pacss")
 	for _, path := range append(paths, "../examples/timesharing.pacss", "../examples/webtier.pacss") {
 		b.Run(strings.TrimSuffix(filepath.Base(path), ".pacss"), func(b *testing.B) {
 			in := model.Input{Path: path}
-			if strings.HasSuffix(path, "mm1.pacss") {
+			if text, _ := os.ReadFile(path); bytes.Contains(text, []byte("count=n")) {
 				in.Params = map[string]string{"n": "1e15"}
 			}
-			net, err := Compile(in)
+			net, err := compile.Compile(in)
 			require.NoError(b, err)
 			benchmarkEvents(b, net, 100_000)
 		})

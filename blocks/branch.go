@@ -5,105 +5,103 @@ package blocks
 import (
 	"math"
 
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/expr"
 	"pacss/internal/model"
 	"pacss/internal/random"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
 func init() {
-	define(entry{
-		Entry: model.Entry{
-			Word: "if", Place: model.Block, Group: "branches", Body: model.Blocks, Else: true,
-			Example: "if cpu.queue > 10 { drop }", Help: "Runs the body if the test is true, and otherwise else.",
-			Args: []model.Arg{required("test", model.Test, "true unless it is 0")},
-		},
-		compile: compileIf,
-	}, entry{
-		Entry: model.Entry{
-			Word: "choose", Place: model.Block, Group: "branches", Body: model.Parts,
-			Example: "choose { chance 0.2 { delay 1s } otherwise { } }",
-			Help:    "Takes one way at random. The chances sum to 1, or to at most 1 with otherwise.",
-		},
-		compile: compileChoose,
-	}, entry{
-		Entry: model.Entry{
-			Word: "case", Place: model.Block, Group: "branches", Body: model.Parts,
-			Example: `case job.class { when "batch" { delay 1s } otherwise { } }`,
-			Help:    "Takes the first way whose when lists the value, else otherwise, else none.",
-			Args:    []model.Arg{required("value", model.Value, "a number or a text")},
-		},
-		compile: compileCase,
-	}, entry{Entry: model.Entry{
-		Word: "chance", Place: model.Part, Parents: []string{"choose"}, Group: "branches", Body: model.Blocks,
-		Example: "chance 0.2 { delay 1s }", Help: "One way of a choose.",
-		Args: []model.Arg{required("probability", model.Number, "from 0 to 1")},
-	}}, entry{Entry: model.Entry{
-		Word: "when", Place: model.Part, Parents: []string{"case"}, Group: "branches", Body: model.Blocks,
+	compile.Block(table.Entry{
+		Word: "if", Group: "branches", Body: model.Blocks, Else: true, Traits: table.Branches, Template: "if bernoulli(0.5) { }",
+		Example: "if cpu.queue > 10 { drop }", Help: "Runs the body if the test is true, and otherwise else.",
+		Args: []model.Arg{table.Required("test", model.Test, "true unless it is 0")},
+	}, func(s *compile.Statement) {
+		otherwise := emitTest(s)
+		s.Node.Body = s.GuardedBlocks(s.Syntax.Body)
+		s.EmitElse(otherwise)
+	})
+	compile.Block(table.Entry{
+		Word: "choose", Group: "branches", Body: model.Parts, Traits: table.Branches | table.Exhaustive,
+		Template: "choose {\n    chance 0.5 { }\n    otherwise { }\n}",
+		Example:  "choose { chance 0.2 { delay 1s } otherwise { } }",
+		Help:     "Takes one way at random. The chances sum to 1, or to at most 1 with otherwise.",
+	}, compileChoose)
+	compile.Block(table.Entry{
+		Word: "case", Group: "branches", Body: model.Parts, Traits: table.Branches,
+		Template: "case 1 {\n    when 1 { }\n    otherwise { }\n}",
+		Example:  `case job.class { when "batch" { delay 1s } otherwise { } }`,
+		Help:     "Takes the first way whose when lists the value, else otherwise, else none.",
+		Args:     []model.Arg{table.Required("value", model.Value, "a number or a text")},
+	}, compileCase)
+	compile.Part(table.Entry{
+		Word: "chance", Parents: []string{"choose"}, Group: "branches", Body: model.Blocks, Traits: table.Way,
+		Template: "chance 0.1 { }",
+		Example:  "chance 0.2 { delay 1s }", Help: "One way of a choose.",
+		Args: []model.Arg{table.Required("probability", model.Number, "from 0 to 1")},
+	})
+	compile.Part(table.Entry{
+		Word: "when", Parents: []string{"case"}, Group: "branches", Body: model.Blocks, Traits: table.Way,
 		Example: "when 1, 2 { delay 1s }", Help: "One way of a case.",
 		Args: []model.Arg{{Name: "values", Type: model.Value, Positional: true, Required: true, Many: true, Help: "those for which it is taken"}},
-	}}, entry{Entry: model.Entry{
-		Word: "otherwise", Place: model.Part, Parents: []string{"choose", "case"}, Group: "branches", Body: model.Blocks,
+	})
+	compile.Part(table.Entry{
+		Word: "otherwise", Parents: []string{"choose", "case"}, Group: "branches", Body: model.Blocks,
+		Traits:  table.Fallback | table.Way,
 		Example: "otherwise { delay 1s }", Help: "The way taken when no other is.",
-	}})
+	})
 }
 
-// emitTest adds an op that goes on if the argument is true, and returns where it goes if not.
-func (s *site) emitTest(name string) (otherwise *op) {
-	test, o := s.number(name, 0).Num, s.emit()
-	o.alt = s.newPoint()
-	o.run = func(*txn) *op {
+// emitTest adds an op that goes on if the statement's test is true, and returns where it goes if not.
+func emitTest(s *compile.Statement) (otherwise *engine.Op) {
+	test, o := s.Number("test", 0).Num, s.Emit()
+	o.Alt = s.NewPoint()
+	o.Run = func(*engine.Txn) *engine.Op {
 		if test() != 0 {
-			return o.next
+			return o.Next
 		}
-		return o.alt
+		return o.Alt
 	}
-	return o.alt
-}
-
-func compileIf(s *site) {
-	otherwise, after := s.emitTest("test"), s.newPoint()
-	s.node.Body = s.guardedBlocks(s.stmt.Body)
-	s.jump(after)
-	s.attach(otherwise)
-	s.node.Else = s.guardedBlocks(s.stmt.Else)
-	s.attach(after)
+	return o.Alt
 }
 
 // emitWays adds an op with an arm for each part, and a last one for otherwise. It returns the parts without that.
-func (s *site) emitWays() (o *op, ways []*site, hasOtherwise bool) {
-	o = s.emit()
-	after := s.newPoint()
+func emitWays(s *compile.Statement) (o *engine.Op, ways []*compile.Statement, hasOtherwise bool) {
+	o = s.Emit()
+	after := s.NewPoint()
 	otherwise := after
-	s.jump(after)
-	for _, part := range s.parts() {
-		arm := s.newPoint()
-		s.attach(arm)
-		part.node.Body = part.guardedBlocks(part.stmt.Body)
-		s.jump(after)
+	s.Jump(after)
+	for _, part := range s.Parts() {
+		arm := s.NewPoint()
+		s.Attach(arm)
+		part.Node.Body = part.GuardedBlocks(part.Syntax.Body)
+		s.Jump(after)
 		switch {
-		case part.entry.Word != "otherwise":
-			ways, o.arms = append(ways, part), append(o.arms, arm)
+		case !part.Entry.Is(table.Fallback):
+			ways, o.Arms = append(ways, part), append(o.Arms, arm)
 		case otherwise != after:
-			s.Errorf(part.stmt.Word.Span, "this %s has an otherwise already; remove one", s.entry.Word)
+			s.Errorf(part.Syntax.Word.Span, "this %s has an otherwise already; remove one", s.Entry.Word)
 		default:
 			otherwise = arm
 		}
 	}
-	o.arms = append(o.arms, otherwise)
-	s.attach(after)
+	o.Arms = append(o.Arms, otherwise)
+	s.Attach(after)
 	return o, ways, otherwise != after
 }
 
-func compileChoose(s *site) {
-	problems := len(s.problems)
-	o, ways, hasOtherwise := s.emitWays()
-	r, stream, at := s.run, s.streamFor("way"), s.stmt.Word.Span
+func compileChoose(s *compile.Statement) {
+	problems := s.Problems()
+	o, ways, hasOtherwise := emitWays(s)
+	stream, at := s.StreamFor("way"), s.Syntax.Word.Span
 	chances, totals := make([]func() float64, len(ways)), make([]float64, len(ways))
 	constant := true
 	for i, way := range ways {
-		chance := way.number("probability", 0)
-		chances[i] = way.amount(chance, way.arg("probability").Where(), "this chance")
+		chance := way.Number("probability", 0)
+		chances[i] = way.Amount(chance, way.Where("probability"), "this chance")
 		constant = constant && chance.Const && chance.Type == expr.Number && chance.Num() >= 0
 	}
 	sum := func(fail func(lang.Span, string, ...any)) {
@@ -123,52 +121,52 @@ func compileChoose(s *site) {
 			}
 		}
 	}
-	choose := func(*txn) *op {
+	choose := func(*engine.Txn) *engine.Op {
 		u, way := stream.Float64(), 0
 		for way < len(totals) && u >= totals[way] {
 			way++
 		}
-		return o.arms[way]
+		return o.Arms[way]
 	}
-	if constant && len(s.problems) == problems {
+	if constant && s.Problems() == problems {
 		sum(s.Errorf)
-		o.run = choose
+		o.Run = choose
 		return
 	}
-	fail := r.failAt
-	o.run = func(t *txn) *op {
+	fail := s.Run.FailAt
+	o.Run = func(t *engine.Txn) *engine.Op {
 		sum(fail)
 		return choose(t)
 	}
 }
 
-func compileCase(s *site) {
-	value := expr.Compile(s.arg("value"), s)
-	o, ways, _ := s.emitWays()
+func compileCase(s *compile.Statement) {
+	value := s.ValueOf(s.Arg("value"))
+	o, ways, _ := emitWays(s)
 	type match struct {
 		expr.Value
 		way int
 	}
 	var matches []match
 	for i, way := range ways {
-		for _, written := range way.all("values") {
-			v := expr.Compile(written, way)
+		for _, written := range way.All("values") {
+			v := way.ValueOf(written)
 			if v.Type != value.Type && v.Type != expr.Invalid && value.Type != expr.Invalid {
-				s.Errorf(written.Where(), "%s", typeMismatch(s.arg("value").Where().Text(), value.Type == expr.Text))
+				s.Errorf(written.Where(), "%s", compile.TypeMismatch(s.Where("value").Text(), value.Type == expr.Text))
 			}
 			matches = append(matches, match{v, i})
 		}
 	}
-	o.run = func(*txn) *op {
+	o.Run = func(*engine.Txn) *engine.Op {
 		number, text := value.Num(), ""
 		if value.Type == expr.Text {
 			text = value.Str()
 		}
 		for i := range matches {
 			if m := &matches[i]; m.Type == expr.Text && m.Str() == text || m.Type == expr.Number && m.Num() == number {
-				return o.arms[m.way]
+				return o.Arms[m.way]
 			}
 		}
-		return o.arms[len(ways)]
+		return o.Arms[len(ways)]
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/compile"
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/textfile"
@@ -55,7 +56,7 @@ func checkCase(t *testing.T, path, text string) {
 	t.Parallel()
 	expectations := expectation.FindAllStringSubmatch(text, -1)
 	require.NotEmpty(t, expectations)
-	net, err := Compile(model.Input{Path: path, Text: &text})
+	net, err := compile.Compile(model.Input{Path: path, Text: &text})
 	if expectations[0][1] == "fails" {
 		if err == nil {
 			_, err = experiment.Execute(context.Background(), net, experiment.Options{Brief: true})

@@ -5,6 +5,14 @@
 //	m.Set("load", 900)
 //	results, err := m.Run(ctx)
 //
-// Inside, it holds the table of declarations and blocks, checks a syntax tree against it, and runs transactions
-// and activators. A file holds one group of statements: their entries in the table, and what compiles them.
+// It also holds the statements of the core language. A file holds one family: their entries in the table, and the
+// functions that compile them.
 package blocks
+
+// These hold the rest of the language.
+import (
+	_ "pacss/internal/graphblocks"
+	_ "pacss/internal/scriptblocks"
+	_ "pacss/jobgen"
+	_ "pacss/jobproc"
+)

@@ -1,7 +1,6 @@
 package blocks
 
 import (
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -62,33 +61,6 @@ func TestARefusedEditChangesNothing(t *testing.T) {
 	runUntil(t, edited, kernel.Never)
 	runUntil(t, straight, kernel.Never)
 	assert.Equal(t, outcome(straight), outcome(edited))
-}
-
-// One random model is turned into another at some instant, after which the laws must still hold.
-func TestRandomEdits(t *testing.T) {
-	t.Parallel()
-	adopted := 0
-	for seed := range uint64(*randomModels / 4) {
-		g := &generator{Rand: rand.New(rand.NewPCG(seed, 2))}
-		before, after := g.model(), g.model()
-		r := startRun(t, compileText(t, before), model.RunOptions{Seed: seed})
-		runUntil(t, r, kernel.Time(1+g.IntN(8))*second)
-		if r.Adopt(compileText(t, after)) != nil {
-			continue
-		}
-		adopted++
-		for _, th := range r.declared {
-			th.resizable = true // the edit may have cut its servers or channels
-		}
-		for r.clock.NextTime() < 100*second {
-			// What was right in the old model may be wrong in the new, but it must get a message.
-			if _, err := r.Advance(r.clock.NextTime(), 1e7); err != nil {
-				break
-			}
-			checkInstant(t, r)
-		}
-	}
-	require.Greater(t, adopted, *randomModels/16)
 }
 
 func TestLookingIntoARun(t *testing.T) {

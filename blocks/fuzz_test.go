@@ -11,7 +11,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 	"github.com/stretchr/testify/require"
 
-	"pacss/blocks"
+	"pacss/internal/compile"
 	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/internal/table"
@@ -41,7 +41,7 @@ func corpus(f *testing.F) (texts []string) {
 
 // compileAny returns nil for a model with errors, each of which must have a place.
 func compileAny(t *testing.T, folder, text string) model.Network {
-	net, err := blocks.Compile(model.Input{Path: filepath.Join(folder, "m.pacss"), Text: &text, Root: folder})
+	net, err := compile.Compile(model.Input{Path: filepath.Join(folder, "m.pacss"), Text: &text, Root: folder})
 	problems, _ := errors.AsType[lang.Diagnostics](err)
 	if err == nil {
 		problems = net.Warnings()

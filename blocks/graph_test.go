@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,7 +19,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/experiment"
+	"pacss/internal/graphnet"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
@@ -29,7 +33,7 @@ type tokenRun struct {
 }
 
 func compileTokens(t *testing.T, text string) model.Network {
-	net, err := Compile(model.Input{Path: "../examples/m.pacss", Text: &text})
+	net, err := compile.Compile(model.Input{Path: "../examples/m.pacss", Text: &text})
 	require.NoError(t, err, text)
 	return net
 }
@@ -132,6 +136,12 @@ func randomTokenModel(r *rand.Rand) string {
 	return text.String() + "}\n"
 }
 
+// ownTokens returns those that were put on a task itself, which no metric shows.
+func ownTokens(r model.Run, task string) float64 {
+	state := r.(interface{ Entity(string) *engine.Entity }).Entity(task).State
+	return float64(reflect.ValueOf(state).Elem().Field(0).Interface().(*graphnet.Task).Own.Count())
+}
+
 func TestRandomEditsKeepTheBooks(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	r := startTokens(t, randomTokenModel(random))
@@ -144,7 +154,7 @@ func TestRandomEditsKeepTheBooks(t *testing.T) {
 			tokens, _ := th.Value.(float64)
 			sums[th.Kind] += tokens + float64(th.Waiting)
 			if th.Kind == "task" {
-				sums["own"] += float64(taskOf(r.Run.(*run).things[th.Name]).Own.Count())
+				sums["own"] += ownTokens(r.Run, th.Name)
 			}
 		}
 		require.InDelta(t, 6, sums["place"], 0, text)
@@ -190,7 +200,7 @@ func TestOutlineOfGraphsAndFiles(t *testing.T) {
 func TestErrorInPNMLShowsItsLine(t *testing.T) {
 	folder, text := t.TempDir(), `net n, file="n.pnml"`
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "n.pnml"), []byte("<pnml><net>\n  <place/>\n</net></pnml>"), 0o600))
-	_, err := Compile(model.Input{Path: filepath.Join(folder, "m.pacss"), Text: &text})
+	_, err := compile.Compile(model.Input{Path: filepath.Join(folder, "m.pacss"), Text: &text})
 	assert.ErrorContains(t, err, "n.pnml:2:3: this <place> has the id")
 }
 
@@ -299,7 +309,7 @@ func TestDamagedGraphsNeverPanic(t *testing.T) {
 		}
 		text := strings.Join(words, " ")
 		require.NotPanics(t, func() {
-			if net, err := Compile(model.Input{Path: "testdata/m.pacss", Text: &text}); err == nil {
+			if net, err := compile.Compile(model.Input{Path: "testdata/m.pacss", Text: &text}); err == nil {
 				net.Outline()
 				if run, err := net.NewRun(model.RunOptions{}); err == nil {
 					defer run.Close()

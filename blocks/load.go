@@ -8,6 +8,7 @@ import (
 	"maps"
 	"time"
 
+	"pacss/internal/compile"
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/result"
@@ -26,7 +27,7 @@ type Model struct {
 func Load(path string) (*Model, error) {
 	m := &Model{input: model.Input{Path: path, Params: map[string]string{}}}
 	var err error
-	if m.network, err = Compile(m.input); err != nil {
+	if m.network, err = compile.Compile(m.input); err != nil {
 		return nil, err
 	}
 	m.input.Text = &m.network.Files()[0].Source.Text // so that Set doesn't see later changes to the file
@@ -42,7 +43,7 @@ func (m *Model) Set(param string, value any) error {
 	if d, ok := value.(time.Duration); ok {
 		in.Params[param] = fmt.Sprintf("%dns", d.Nanoseconds())
 	}
-	network, err := Compile(in)
+	network, err := compile.Compile(in)
 	if err != nil {
 		return err
 	}

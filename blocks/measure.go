@@ -1,132 +1,100 @@
-// This file holds the measuring blocks: measure, tally, probe and trace. The names of the first three need no
-// declaration.
+// This file holds the statements that measure: sample, measure, tally, probe and trace.
 
 package blocks
 
 import (
-	"slices"
+	"maps"
 	"strings"
 
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/model"
 	"pacss/internal/stats"
+	"pacss/internal/table"
 	"pacss/kernel"
 	"pacss/lang"
 )
 
 func init() {
-	name := required("name", model.Name, "names the results; many blocks may feed one name")
-	series := func(registry *stats.Registry, o stats.Owner, c *cell) {
-		unit := stats.Plain
-		if o.Kind == "measure" {
-			unit = stats.Seconds
-		}
-		registry.Series(o, "", unit, &c.response)
-	}
-	define(entry{
-		Entry: model.Entry{
-			Word: "measure", Place: model.Block, Group: "measurement", Body: model.Blocks, Example: "measure lookup { use db, 4ms }",
-			Help: "Records the time spent in the body, by those that leave it other than by drop or a deadline.",
-			Args: []model.Arg{name, accountArg},
+	compile.Define(table.Entry{
+		Word: "sample", Group: "measurement", Example: "sample backlog, cpu.queue, every=1s", Traits: table.Series,
+		Template: "sample <new>, now, every=1s",
+		Help:     "Records a value at regular times, as each of those instants ends.",
+		Args: []model.Arg{
+			table.NewName("names the results"), table.Required("value", model.Number, "what to record"),
+			{Name: "every", Type: model.Time, Required: true, Help: "the time between samples"},
 		},
-		create: func(*site, *thing) {}, visits: series, compile: compileMeasure,
-	}, entry{
-		Entry: model.Entry{
-			Word: "tally", Place: model.Block, Group: "measurement", Example: "tally line, db.queue",
-			Help: "Records one observation.",
-			Args: []model.Arg{name, required("value", model.Number, "what to record")},
-		},
-		create: func(*site, *thing) {}, visits: series,
-		compile: func(s *site) {
-			th, value := s.meter(), s.number("value", 0).Num
-			s.do(func(t *txn) { th.cell(t.tag).response.Add(value()) })
-		},
-	}, entry{
-		Entry: model.Entry{
-			Word: "probe", Place: model.Block, Group: "measurement", Example: "probe done",
-			Help: "Counts those who pass, and the time between them.",
-			Args: []model.Arg{name, option("since", model.Name, "",
-				"a label or probe: also records the time since the latest pass there, and the passes there since the last one here")},
-		},
-		create: func(_ *site, th *thing) { th.state = &probe{last: -1} }, compile: compileProbe,
-		metrics: func(r *run, th *thing) { r.series(th, "interarrival", stats.Seconds, &th.state.(*probe).interarrival) },
-		visits: func(registry *stats.Registry, o stats.Owner, c *cell) {
-			registry.Count(o, "count", &c.passed)
-			registry.Series(o, "transit", stats.Seconds, &c.response)
-			registry.Series(o, "visits", stats.Plain, &c.wait)
-		},
-	}, entry{
-		Entry: model.Entry{
-			Word: "trace", Place: model.Block, Group: "measurement", Example: "trace",
-			Help: "Follows this transaction and its offspring, or this unit, block by block in the trace.",
-		},
-		compile: compileTrace,
-	}, entry{
-		Entry:   model.Entry{Word: "untrace", Place: model.Block, Group: "measurement", Example: "untrace", Help: "Ends a trace."},
-		compile: compileTrace,
+	}, compile.Meaning{
+		Create: func(_ *compile.Statement, e *engine.Entity) { e.State = new(engine.Sample) }, Compile: compileSample,
+	}, engine.Kind{
+		Metrics: func(e *engine.Entity) { e.AddSeries("", stats.Plain, &e.State.(*engine.Sample).Series) },
+		Retire:  func(e *engine.Entity) { e.State.(*engine.Sample).Stop() },
 	})
-}
-
-func isMeter(word string) bool { return word == "measure" || word == "tally" || word == "probe" }
-
-// declareMeters declares the names that measuring blocks give, in the scope of their declarations.
-func (c *env) declareMeters(statements []*lang.Statement) {
-	lang.Walk(statements, func(stmt *lang.Statement) bool {
-		word := strings.ToLower(stmt.Word.Name)
-		if isMeter(word) && len(stmt.Args) > 0 && stmt.Args[0].Target == nil {
-			if name, ok := stmt.Args[0].Value.(*lang.Name); ok && c.scope.symbols[name.Name] == nil {
-				c.quietly(func() { c.add(name, word, stmt) })
-			}
-		}
-		return word != "submodel"
+	name := table.Required("name", model.Name, "names the results; many blocks may feed one name")
+	compile.Define(table.Entry{
+		Word: "measure", Place: model.Block, Group: "measurement", Body: model.Blocks, Example: "measure lookup { use db, 4ms }",
+		Traits: table.Meter | table.Histogram,
+		Help:   "Records the time spent in the body, by those that leave it other than by drop or a deadline.",
+		Args:   []model.Arg{name, table.Account},
+	}, compile.Meaning{Compile: compileMeasure}, meterOf(stats.Seconds))
+	compile.Define(table.Entry{
+		Word: "tally", Place: model.Block, Group: "measurement", Example: "tally line, db.queue", Traits: table.Instant | table.Meter | table.Histogram,
+		Help: "Records one observation.",
+		Args: []model.Arg{name, table.Required("value", model.Number, "what to record")},
+	}, compile.Meaning{Compile: compileTally}, meterOf(stats.Plain))
+	compile.Define(table.Entry{
+		Word: "probe", Place: model.Block, Group: "measurement", Example: "probe done", Traits: table.Instant | table.Meter,
+		Help: "Counts those who pass, and the time between them.",
+		Args: []model.Arg{name, table.Option("since", model.Name, "",
+			"a label or probe: also records the time since the latest pass there, and the passes there since the last one here")},
+	}, compile.Meaning{
+		Survey: findMarked, Create: func(_ *compile.Statement, e *engine.Entity) { e.State = &probe{last: -1} }, Compile: compileProbe,
+	}, engine.Kind{
+		Metrics: func(e *engine.Entity) { e.AddSeries("interarrival", stats.Seconds, &e.State.(*probe).interarrival) },
+		Visits: func(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
+			registry.Count(o, "count", &c.Passed)
+			registry.Series(o, "transit", stats.Seconds, &c.Response)
+			registry.Series(o, "visits", stats.Plain, &c.Wait)
+		},
 	})
+	compile.Block(table.Entry{
+		Word: "trace", Group: "measurement", Example: "trace", Traits: table.Instant,
+		Help: "Follows this transaction and its offspring, or this unit, block by block in the trace.",
+	}, compileTrace)
+	compile.Block(table.Entry{
+		Word: "untrace", Group: "measurement", Example: "untrace", Help: "Ends a trace.", Traits: table.Instant,
+	}, compileTrace)
 }
 
-// meter returns the thing that a measuring block feeds, or nil after an error.
-func (s *site) meter() *thing {
-	written := s.arg("name")
-	in, bare := s.unbind(written)
-	name, ok := bare.(*lang.Name)
-	if text, quoted := bare.(*lang.Text); quoted {
-		name, ok = &lang.Name{Span: text.Span, Name: text.Value}, isPlainName(text.Value)
+func compileSample(s *compile.Statement) {
+	value, every := s.Number("value", 0).Num, s.ConstantTime(s.Arg("every"), "every")
+	if every == 0 && !s.IsUnknown(s.Arg("every")) {
+		s.Complain("every", "the time between samples must be at least one tick")
 	}
-	if !ok {
-		s.Errorf(written.Where(), "%s needs a plain name, as in: %s", s.entry.Word, s.entry.Example)
-		return nil
-	}
-	sym := in.scope.lookup(name.Name)
-	if sym == nil { // it came as an argument, from a script or from the prompt
-		home := in.scope
-		for home.parent != nil && home.declarations == nil && home != s.top {
-			home = home.parent
-		}
-		sym = s.in(home).add(name, s.entry.Word, s.stmt)
-	}
-	switch {
-	case sym == nil || s.isUnknown(written):
-		return nil
-	case !isMeter(sym.kind) || (sym.kind == "probe") != (s.entry.Word == "probe"):
-		s.Errorf(name.Span, "%q is already the name of %s at %s; choose another name", name.Name, article(sym.kind), sym.span)
-		return nil
-	}
-	s.expand(sym)
-	return sym.thing
+	s.Configure(func() { s.Run.StartSampling(s.Entity.State.(*engine.Sample), value, every) })
 }
 
-func isPlainName(text string) bool {
-	e, _ := lang.ParseExpr("", text)
-	name, ok := e.(*lang.Name)
-	return ok && name.Name == text
+// meterOf returns the kind whose entities are one series of observations.
+func meterOf(unit stats.Unit) engine.Kind {
+	return engine.Kind{Visits: func(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
+		registry.Series(o, "", unit, &c.Response)
+	}}
 }
 
-func compileMeasure(s *site) {
-	r, th := s.run, s.meter()
-	leave := func(t *txn, f *frame, normally bool) {
+func compileMeasure(s *compile.Statement) {
+	r, e := s.Run, s.Meter(s.Entry, s.Arg("name"))
+	leave := func(t *engine.Txn, f *engine.Frame, normally bool) {
 		if normally {
-			th.cell(t.tag).response.Add(r.seconds(r.clock.Now() - kernel.Time(f.n)))
+			e.Cell(t).Response.Add(r.Since(kernel.Time(f.N)))
 		}
 	}
-	s.do(func(t *txn) { r.push(t, leave).n = int64(r.clock.Now()) })
-	s.node.Body = s.framed(s.stmt.Body)
+	s.Do(func(t *engine.Txn) { r.Push(t, leave).N = int64(r.Now()) })
+	s.EmitFramedBody()
+}
+
+func compileTally(s *compile.Statement) {
+	e, value := s.Meter(s.Entry, s.Arg("name")), s.Number("value", 0).Num
+	s.Do(func(t *engine.Txn) { e.Cell(t).Response.Add(value()) })
 }
 
 type probe struct {
@@ -134,92 +102,68 @@ type probe struct {
 	interarrival stats.Series
 }
 
-// mark is a transaction's record of passing a label or a probe. One whose reader is set instead keeps how many
-// of those passes that probe has counted.
-type mark struct {
-	place  any // a label's name, or a probe's thing
-	reader *thing
-	at     kernel.Time
-	passes int
-}
-
-func (r *run) mark(t *txn, place any, reader *thing) *mark {
-	x := r.extras(t)
-	i := slices.IndexFunc(x.marks, func(m mark) bool { return m.reader == reader && m.place == place })
-	if i < 0 {
-		i, x.marks = len(x.marks), grown(r, x.marks, mark{place: place, reader: reader})
-	}
-	return &x.marks[i]
-}
-
-func (s *site) emitMark(place any) {
-	r, o := s.run, s.newOp()
-	s.attach(o)
-	o.run = func(t *txn) *op {
-		m := r.mark(t, place, nil)
-		m.at, m.passes = r.clock.Now(), m.passes+1
-		return o.next
-	}
-}
-
-// markPassage records the passing of the statement's label, if a probe asks about it.
-func (s *site) markPassage() {
-	if label := s.stmt.Label; label != nil && s.net.since[label.Name] {
-		s.emitMark(label.Name)
-	}
-}
-
-func compileProbe(s *site) {
-	r, th, since := s.run, s.meter(), s.sincePlace()
-	s.do(func(t *txn) {
-		now, p, c := r.clock.Now(), th.state.(*probe), th.cell(t.tag)
-		if p.last >= 0 {
-			p.interarrival.Add(r.seconds(now - p.last))
+// findMarked notes the labels and probes that some probe measures from.
+func findMarked(n *compile.Network) {
+	n.Walk(func(stmt *lang.Statement) {
+		for _, arg := range stmt.Args {
+			if option, ok := arg.Target.(*lang.Name); ok && strings.EqualFold(option.Name, "since") {
+				n.Marked[compile.LastName(arg.Value)] = true
+			}
 		}
-		p.last = now
-		if c.passed.N++; since == nil {
+	})
+	if n.Foreign["probe"] { // any word of a script may be a since=
+		maps.Copy(n.Marked, n.Foreign)
+	}
+}
+
+func compileProbe(s *compile.Statement) {
+	r, e, since := s.Run, s.Meter(s.Entry, s.Arg("name")), sincePlace(s)
+	s.Do(func(t *engine.Txn) {
+		p, c := e.State.(*probe), e.Cell(t)
+		if p.last >= 0 {
+			p.interarrival.Add(r.Since(p.last))
+		}
+		p.last = r.Now()
+		c.Passed.N++
+		if since == nil {
 			return
 		}
-		there := *r.mark(t, since, nil)
-		if there.passes > 0 {
-			c.response.Add(r.seconds(now - there.at))
+		there := *r.Mark(t, since, nil)
+		if there.Passes > 0 {
+			c.Response.Add(r.Since(there.At))
 		}
-		seen := r.mark(t, since, th)
-		c.wait.Add(float64(there.passes - seen.passes))
-		seen.passes = there.passes
+		counted := r.Mark(t, since, e)
+		c.Wait.Add(float64(there.Passes - counted.Passes))
+		counted.Passes = there.Passes
 	})
-	if s.net.since[lastName(s.arg("name"))] {
-		s.emitMark(th)
+	if s.Net.Marked[compile.LastName(s.Arg("name"))] {
+		s.EmitMark(e)
 	}
 }
 
-func (s *site) sincePlace() any {
-	written := s.arg("since")
-	if written == nil {
+// sincePlace returns a label's name, a probe's entity, or nil.
+func sincePlace(s *compile.Statement) any {
+	if !s.Has("since") {
 		return nil
 	}
-	if name, ok := written.(*lang.Name); ok {
-		switch sym := s.scope.lookup(name.Name); {
-		case sym != nil && sym.kind == "probe":
-		case s.net.labels[name.Name]:
+	if name, ok := s.Arg("since").(*lang.Name); ok {
+		switch sym := s.Scope.Lookup(name.Name); {
+		case sym != nil && sym.Kind == "probe":
+		case s.Net.HasLabel(name.Name):
 			return name.Name
 		case sym == nil:
 			s.Errorf(name.Span, "no label or probe is named %q; put one there, as in %[1]s: delay 1s", name.Name)
 			return nil
 		}
 	}
-	return s.fixedThing(written, "probe")
-}
-
-func compileTrace(s *site) {
-	r, on := s.run, s.entry.Word == "trace"
-	s.do(func(t *txn) { r.setTraced(t, on) })
-}
-
-func (r *run) setTraced(t *txn, on bool) {
-	if w := t.asWorker(); w != nil {
-		w.unit.traced = on
-	} else {
-		r.extras(t).traced = on
+	if sym := s.Fixed(s.Arg("since"), "probe"); sym != nil {
+		return sym.Entity
 	}
+	return nil
+}
+
+// compileTrace also compiles untrace.
+func compileTrace(s *compile.Statement) {
+	r, on := s.Run, s.Entry.Word == "trace"
+	s.Do(func(t *engine.Txn) { r.SetTraced(t, on) })
 }

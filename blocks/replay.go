@@ -8,7 +8,10 @@ import (
 	"strings"
 	"sync"
 
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/expr"
+	"pacss/internal/owned"
 	"pacss/internal/workload"
 	"pacss/kernel"
 	"pacss/lang"
@@ -17,62 +20,42 @@ import (
 // traceCache holds the traces of a network, each scanned once for all its runs.
 type traceCache struct {
 	sync.Mutex
-	opened map[traceKey]openedTrace
-	failed bool
-}
-
-type traceKey struct {
-	path    string
-	options workload.Options
+	opened []openedTrace
 }
 
 type openedTrace struct {
 	*workload.Trace
-	err error
+	path    string
+	options workload.Options
+	err     error
 }
 
-func (n *network) openTrace(key traceKey) openedTrace {
-	c := &n.traces
+func openOnce(n *compile.Network, path string, options workload.Options) (*workload.Trace, error) {
+	c := owned.Get[traceCache](&n.Owned)
 	c.Lock()
 	defer c.Unlock()
-	trace, known := c.opened[key]
-	if !known {
-		trace.Trace, trace.err = workload.Open(key.path, key.options)
-		if c.opened == nil {
-			c.opened = map[traceKey]openedTrace{}
-		}
-		c.opened[key], n.inputs = trace, append(n.inputs, key.path)
-	}
-	return trace
-}
-
-// columnNames returns the names of all traces' columns, as attributes.
-func (c *traceCache) columnNames() (names []string) {
 	for _, trace := range c.opened {
-		if trace.err == nil {
-			for _, column := range trace.Columns() {
-				names = append(names, strings.Join(workload.Words(column.Name), "_"))
-			}
+		if trace.path == path && trace.options == options {
+			return trace.Trace, trace.err
 		}
 	}
-	slices.Sort(names)
-	return slices.Compact(names)
+	trace, err := workload.Open(path, options)
+	c.opened = append(c.opened, openedTrace{trace, path, options, err})
+	n.NoteInput(path)
+	return trace, err
 }
 
 // citeCells adds to each complaint that an attribute is text the cell of a trace that makes it so.
-func (c *traceCache) citeCells(problems lang.Diagnostics) {
-	keys := slices.SortedFunc(maps.Keys(c.opened), func(a, b traceKey) int { return strings.Compare(a.path, b.path) })
+func citeCells(n *compile.Network, problems lang.Diagnostics) {
 	for i, d := range problems {
-		if !strings.HasSuffix(d.Message, "this is text") {
-			continue
-		}
 		_, name, _ := strings.Cut(d.Span.Text(), ".")
-		for _, key := range keys {
-			if trace := c.opened[key]; trace.err == nil {
-				if column, ok := trace.Find(name); ok && trace.CheckNumbers(column) != nil {
-					problems[i].Message += ": " + trace.CheckNumbers(column).Error()
-					break
-				}
+		for _, trace := range owned.Get[traceCache](&n.Owned).opened {
+			if trace.err != nil || !strings.HasSuffix(d.Message, "this is text") {
+				continue
+			}
+			if column, ok := trace.Find(name); ok && trace.CheckNumbers(column) != nil {
+				problems[i].Message += ": " + trace.CheckNumbers(column).Error()
+				break
 			}
 		}
 	}
@@ -80,110 +63,112 @@ func (c *traceCache) citeCells(problems lang.Diagnostics) {
 
 type replay struct {
 	ticker
-	trace   *workload.Trace
-	columns []int
-	setters []func(*txn) // one for each column
+	*traceReader
 	speedup float64
 	at      lang.Span
-	rows    *workload.Cursor
-	row     *replayRow
 	origin  kernel.Time
-	read    int
-	fill    func(*txn)
+	read    int // rows
 }
 
-// replayRow lets the setters read whichever cursor is open.
-type replayRow struct{ *workload.Cursor }
+// traceReader gives transactions the columns of a trace that the model wants.
+type traceReader struct {
+	trace   *workload.Trace
+	columns []int
+	setters []func(*engine.Txn) // one for each column
+	rows    *workload.Cursor
+}
 
-func (s *site) replay(src *source) timing {
-	p := &replay{ticker: ticker{source: src}, at: s.arg("trace").Where(), speedup: s.constant("speedup", 1), row: new(replayRow)}
+func compileReplay(s *compile.Statement, k ticker) timing {
+	p := &replay{ticker: k, at: s.Where("trace"), speedup: s.Constant("speedup", 1), traceReader: new(traceReader)}
 	if p.speedup <= 0 {
-		s.Errorf(s.arg("speedup").Where(), "the speedup must be above 0")
+		s.Complain("speedup", "the speedup must be above 0")
 	}
-	if p.trace = s.openTrace(); p.trace == nil {
-		if s.checking && !s.net.traces.failed {
-			s.net.traces.failed, s.startOver = true, true
-		}
+	p.trace = openTrace(s)
+	if p.trace == nil {
+		s.OfferAttributes(nil)
 		return p
 	}
-	names := slices.Sorted(maps.Keys(s.net.mentioned))
+	offered := []string{}
+	for _, column := range p.trace.Columns() {
+		offered = append(offered, strings.Join(workload.Words(column.Name), "_"))
+	}
+	s.OfferAttributes(offered)
+	names := slices.Sorted(maps.Keys(s.Net.Attributes))
 	for _, name := range []string{"class", "priority"} {
-		if !s.net.mentioned[name] && !s.has(name) {
+		if !slices.Contains(names, name) && !s.Has(name) {
 			names = append(names, name)
 		}
 	}
 	for _, name := range names {
 		if column, ok := p.trace.Find(name); ok && name != "born" {
-			s.bindColumn(p, name, column)
+			p.bind(s, name, column)
 		}
 	}
 	return p
 }
 
-func (s *site) openTrace() *workload.Trace {
-	at, problems := s.arg("trace").Where(), len(s.problems)
-	name := s.text("trace")
-	options := workload.Options{Unit: s.constant("unit", 0), Dates: s.choice("dates"), Decimal: s.text("decimal")}
-	if s.has("time") {
-		if options.Time = s.word(s.arg("time")); options.Time == "" {
-			s.Errorf(s.arg("time").Where(), "time must be the name of a column, in quotes")
-		}
+// openTrace returns nil after an error.
+func openTrace(s *compile.Statement) *workload.Trace {
+	problems, name := s.Problems(), s.Text("trace")
+	options := workload.Options{Unit: s.Constant("unit", 0), Dates: s.Choice("dates"), Decimal: s.Text("decimal")}
+	if s.Has("time") {
+		options.Time = s.Word(s.Arg("time"))
 	}
-	if s.has("unit") && options.Unit <= 0 {
-		s.Errorf(s.arg("unit").Where(), "the unit must be a time above 0, such as 1ms")
+	if s.Has("time") && options.Time == "" {
+		s.Complain("time", "time must be the name of a column, in quotes")
 	}
-	if len(s.problems) > problems || s.isUnknown(s.arg("trace")) {
+	if s.Has("unit") && options.Unit <= 0 {
+		s.Complain("unit", "the unit must be a time above 0, such as 1ms")
+	}
+	if s.Problems() > problems || s.IsUnknown(s.Arg("trace")) {
 		return nil
 	}
 	// A name given as an argument is relative to the file that gave it.
-	_, written := s.unbind(s.arg("trace"))
+	_, written := s.Unbind(s.Arg("trace"))
 	from := written.Where().Source
-	if !slices.ContainsFunc(s.net.parsed, func(f *lang.File) bool { return f.Source == from }) {
-		from = s.net.parsed[0].Source
+	if !slices.ContainsFunc(s.Net.Files(), func(f *lang.File) bool { return f.Source == from }) {
+		from = s.Net.Home()
 	}
-	path, err := s.net.locate(from, name)
+	var trace *workload.Trace
+	path, err := s.Net.Locate(from, name)
+	if err == nil {
+		trace, err = openOnce(s.Net, path, options)
+	}
 	if err != nil {
-		s.Errorf(at, "%v", err)
+		s.Complain("trace", "%v", err)
 		return nil
 	}
-	trace := s.net.openTrace(traceKey{path, options})
-	if trace.err != nil {
-		s.Errorf(at, "%v", trace.err)
-		return nil
+	for _, warning := range trace.Warnings() {
+		s.Configure(func() { s.Run.Warn(warning) })
 	}
-	s.configure(func() {
-		for _, warning := range trace.Warnings() {
-			s.run.warn(warning)
-		}
-	})
-	return trace.Trace
+	return trace
 }
 
-func (s *site) bindColumn(p *replay, name string, column int) {
-	i, row := len(p.columns), p.row
-	isText := name == "class" || s.net.isText[name] || p.trace.Columns()[column].IsText
-	if isText && name != "class" && slices.Contains(builtInAttributes, name) {
-		if s.net.mentioned[name] && name != "priority" {
-			s.Errorf(p.at, "the trace's column %q holds text, and job.%s is a number; rename the column", p.trace.Columns()[column].Name, name)
+// bind makes a column an attribute.
+func (reader *traceReader) bind(s *compile.Statement, name string, column int) {
+	i, about := len(reader.columns), reader.trace.Columns()[column]
+	isText := name == "class" || s.Net.Attributes[name].IsText || about.IsText
+	if isText && name != "class" && slices.Contains(compile.BuiltInAttributes, name) {
+		if name != "priority" {
+			s.Complain("trace", "the trace's column %q holds text, and job.%s is a number; rename the column", about.Name, name)
 		}
 		return
 	}
-	v := readingText(func() string { return row.Text(i) }, expr.Reads{})
+	v := compile.ReadingText(func() string { return reader.rows.Text(i) }, expr.Reads{})
 	if !isText {
-		v = reading(func() float64 { return row.Number(i) }, expr.Reads{})
-		if err := p.trace.Check(column); err != nil {
-			s.Errorf(p.at, "%v", err)
+		v = compile.Reading(func() float64 { return reader.rows.Number(i) }, expr.Reads{})
+		if err := reader.trace.Check(column); err != nil {
+			s.Complain("trace", "%v", err)
 		}
 	}
-	p.columns, p.setters = append(p.columns, column), append(p.setters, s.attributeSetter(name, v, p.at))
+	reader.columns, reader.setters = append(reader.columns, column), append(reader.setters, s.Setter(name, v, s.Where("trace")))
 }
 
 func (p *replay) start(from kernel.Time, resumed bool) {
 	p.origin = from
 	p.open(0)
-	now := p.run.clock.Now()
 	for p.advance() {
-		if at := p.due(); at > now || at == now && (!resumed || p.made == 0) {
+		if at := p.due(); p.isAhead(at, resumed) {
 			p.schedule(p, at)
 			return
 		}
@@ -192,41 +177,38 @@ func (p *replay) start(from kernel.Time, resumed bool) {
 
 // open begins to read, and skips so many rows.
 func (p *replay) open(skip int) {
-	var err error
-	if p.rows, err = p.trace.Rows(p.columns); err != nil {
-		p.run.failAt(p.at, "%v", err)
+	rows, err := p.trace.Rows(p.columns)
+	if err != nil {
+		p.Run.FailAt(p.at, "%v", err)
 	}
-	p.row.Cursor, p.read = p.rows, 0
-	p.run.closers = append(p.run.closers, p.rows.Close)
-	p.fill = func(t *txn) {
-		for _, set := range p.setters {
-			set(t)
-		}
-	}
-	for p.read < skip && p.advance() {
+	p.rows, p.read = rows, 0
+	p.Run.OnClose(rows.Close)
+	for more := true; more && p.read < skip; {
+		more = p.advance()
 	}
 }
 
-func (p *replay) advance() bool {
+func (p *replay) advance() (more bool) {
 	more, err := p.rows.Next()
 	if err != nil {
-		p.run.failAt(p.at, "%v", err)
+		p.Run.FailAt(p.at, "%v", err)
 	}
 	p.read++
 	return more
 }
 
 func (p *replay) due() kernel.Time {
-	at := p.origin + p.run.ticks(p.rows.Offset()/p.speedup, p.at)
+	at := p.origin + p.Run.Ticks(p.rows.Offset()/p.speedup, p.at)
 	if at < 0 {
-		p.run.failAt(p.at, "%s", p.run.overflow())
+		p.Run.FailAt(p.at, "%s", p.Run.Overflow())
 	}
 	return at
 }
 
 func (p *replay) Fire() {
-	t := p.create(p.fill)
-	if !p.last() && p.advance() {
+	t := p.Create(p.setters)
+	p.made++
+	if !p.exhausted() && p.advance() {
 		p.schedule(p, p.due())
 	}
 	t.Fire()
@@ -234,11 +216,9 @@ func (p *replay) Fire() {
 
 // renew reads up to the same row again, since the edited model may want other columns.
 func (p *replay) renew(from timing) {
-	next := from.(*replay)
-	if !p.event.Pending() {
-		return
+	if p.event.Pending() {
+		p.rows.Close()
+		p.traceReader = from.(*replay).traceReader
+		p.open(p.read)
 	}
-	p.rows.Close()
-	p.trace, p.columns, p.setters, p.row = next.trace, next.columns, next.setters, next.row
-	p.open(p.read)
 }

@@ -13,13 +13,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/compile"
 	"pacss/internal/model"
 	"pacss/kernel"
 )
 
 const second = kernel.Time(1e9)
 
-func runUntil(t *testing.T, r *run, until kernel.Time) {
+func runUntil(t *testing.T, r model.Run, until kernel.Time) {
 	t.Helper()
 	stop, err := r.Advance(until, 1e8)
 	require.NoError(t, err)
@@ -149,7 +150,7 @@ func TestImports(t *testing.T) {
 		"secret.csv":      "t\n1\n",
 	})
 	root := filepath.Join(folder, "m")
-	net, err := Compile(model.Input{Path: filepath.Join(root, "main.pacss"), Params: map[string]string{"cost": "3"}, Root: root})
+	net, err := compile.Compile(model.Input{Path: filepath.Join(root, "main.pacss"), Params: map[string]string{"cost": "3"}, Root: root})
 	require.NoError(t, err)
 	assert.Equal(t, "main", net.Title())
 	assert.Len(t, net.Inputs(), 3)
@@ -157,7 +158,7 @@ func TestImports(t *testing.T) {
 	runUntil(t, r, kernel.Never)
 	assert.Equal(t, 3.0, metric(t, r, "s.response.mean"))
 
-	_, err = Compile(model.Input{Path: filepath.Join(root, "circle.pacss")})
+	_, err = compile.Compile(model.Input{Path: filepath.Join(root, "circle.pacss")})
 	assert.ErrorContains(t, err, "import each other in a circle")
 
 	confined := []string{"outside.pacss", "replays.pacss"}
@@ -165,9 +166,9 @@ func TestImports(t *testing.T) {
 		confined = append(confined, "linked.pacss")
 	}
 	for _, name := range confined {
-		_, err = Compile(model.Input{Path: filepath.Join(root, name)})
+		_, err = compile.Compile(model.Input{Path: filepath.Join(root, name)})
 		assert.NoError(t, err, name)
-		_, err = Compile(model.Input{Path: filepath.Join(root, name), Root: root})
+		_, err = compile.Compile(model.Input{Path: filepath.Join(root, name), Root: root})
 		assert.ErrorContains(t, err, "outside the model's folder", name)
 	}
 }
@@ -178,7 +179,7 @@ func TestTraceColumnsBecomeAttributes(t *testing.T) {
 			source s, trace="t.csv", time="at", unit=1ms, speedup=2, start=1, class=job.kind { use f, job.Work_Time }`,
 		"t.csv": "at,Work Time,kind,priority\n5000,1,b,0\n1000,4,a,0\n5000,2,c,1\n",
 	})
-	net, err := Compile(model.Input{Path: filepath.Join(folder, "m.pacss")})
+	net, err := compile.Compile(model.Input{Path: filepath.Join(folder, "m.pacss")})
 	require.NoError(t, err)
 	r := startRun(t, net, model.RunOptions{})
 	runUntil(t, r, kernel.Never)
@@ -189,7 +190,7 @@ func TestTraceColumnsBecomeAttributes(t *testing.T) {
 
 func TestParamOverrides(t *testing.T) {
 	text := "param users = 1, name = \"x\", cost = exponential(1)\nsource s, count=users, class=name { delay cost }"
-	net, err := Compile(model.Input{Path: "m.pacss", Text: &text, Params: map[string]string{"users": "2*3", "name": "a b"}})
+	net, err := compile.Compile(model.Input{Path: "m.pacss", Text: &text, Params: map[string]string{"users": "2*3", "name": "a b"}})
 	require.NoError(t, err)
 	var values []any
 	for _, param := range net.Params() {
@@ -199,7 +200,7 @@ func TestParamOverrides(t *testing.T) {
 
 	for name, want := range map[string]string{"usres=1": `did you mean "users"`, "users=(": "param users", "users=many": `nothing is named "many"`} {
 		name, value, _ := strings.Cut(name, "=")
-		_, err := Compile(model.Input{Path: "m.pacss", Text: &text, Params: map[string]string{name: value}})
+		_, err := compile.Compile(model.Input{Path: "m.pacss", Text: &text, Params: map[string]string{name: value}})
 		assert.ErrorAs(t, err, new(*model.ParamError))
 		assert.ErrorContains(t, err, want)
 	}

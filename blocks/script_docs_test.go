@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/compile"
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/lang"
@@ -31,7 +32,7 @@ func TestModelsOfTheStarlarkAndLibraryPagesRun(t *testing.T) {
 				require.NoError(t, os.WriteFile(filepath.Join(folder, script), []byte(listing[2]), 0o600))
 				continue
 			}
-			net, err := Compile(model.Input{Path: filepath.Join(folder, fmt.Sprint(page, i)), Text: &listing[2]})
+			net, err := compile.Compile(model.Input{Path: filepath.Join(folder, fmt.Sprint(page, i)), Text: &listing[2]})
 			require.NoError(t, err)
 			assert.Empty(t, net.Warnings())
 			result, err := experiment.Execute(context.Background(), net, experiment.Options{Brief: true})

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
+	"pacss/internal/compile"
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/kernel"
@@ -42,7 +43,7 @@ func scripted(t testing.TB, text, starlark string) model.Input {
 }
 
 func runScripted(t testing.TB, in model.Input, options model.RunOptions) (model.Run, error) {
-	net, err := Compile(in)
+	net, err := compile.Compile(in)
 	if err != nil {
 		return nil, err
 	}
@@ -144,11 +145,11 @@ func TestScriptsStayInsideTheRoot(t *testing.T) {
 	require.NoError(t, os.Rename("s.star", "root/s.star"))
 	require.NoError(t, os.WriteFile("outside.star", []byte("x = 1"), 0o600))
 	in.Path = "root/m.pacss"
-	net, err := Compile(in)
+	net, err := compile.Compile(in)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"root/m.pacss", filepath.FromSlash("root/s.star"), "outside.star"}, net.Inputs())
 	in.Root = "root"
-	_, err = Compile(in)
+	_, err = compile.Compile(in)
 	assert.ErrorContains(t, err, "outside the model's folder")
 }
 
@@ -176,7 +177,7 @@ func TestScriptsLeakNoGoroutines(t *testing.T) {
 }
 
 func TestScriptedReplicationsDoNotDependOnTheCores(t *testing.T) {
-	net, err := Compile(scripted(t, "experiment duration=200, replications=6\nfacility f\nsource s, rate=1 { visit }", `
+	net, err := compile.Compile(scripted(t, "experiment duration=200, replications=6\nfacility f\nsource s, rate=1 { visit }", `
 MEANS = [0.1, 0.9]
 def visit(ctx):
     ctx.store["n"] = ctx.store.get("n", 0) + 1
@@ -196,7 +197,7 @@ func TestAnEditKeepsTheStoreAndWaitingBlocks(t *testing.T) {
 	const starlark = "def count(ctx, by):\n  ctx.delay(15)\n  ctx.store[0] = ctx.store.get(0, 0) + by\n  ctx.tally('total', ctx.store[0])"
 	r, err := runScripted(t, scripted(t, "source s, at=[0] { count 1 }", starlark), model.RunOptions{})
 	require.NoError(t, err)
-	edited, err := Compile(scripted(t, "source s, at=[0] { count 10 }", starlark))
+	edited, err := compile.Compile(scripted(t, "source s, at=[0] { count 10 }", starlark))
 	require.NoError(t, err)
 	require.NoError(t, r.Adopt(edited))
 	require.NoError(t, r.Do("count 100"))
@@ -257,7 +258,7 @@ source jobs, rate=3 {
 		starlark += fmt.Sprintf("def %s(ctx, *args, **named): return ctx.%s(*args, **named)\n", strings.ToUpper(word), word)
 	}
 	results := func(text, starlark string, observe bool) map[string]float64 {
-		net, err := Compile(scripted(t, text, starlark))
+		net, err := compile.Compile(scripted(t, text, starlark))
 		require.NoError(t, err)
 		r, err := net.NewRun(model.RunOptions{Seed: 1})
 		require.NoError(t, err)

@@ -3,106 +3,91 @@
 package blocks
 
 import (
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/model"
 	"pacss/internal/resource"
-	"pacss/internal/stats"
+	"pacss/internal/table"
 )
 
 func init() {
-	which := target("semaphore", "which", "semaphore")
-	define(entry{
-		Entry: model.Entry{
-			Word: "semaphore", Group: "variables", Example: "semaphore tokens, initial=10",
-			Help: "A count of signals, and the line of those who wait for one.",
-			Args: []model.Arg{
-				newName("its name, with [n] for an array"),
-				option("initial", model.Number, "0", "the count at the start"),
-				oneOf("discipline", "who gets the next signal", "fcfs", "random"),
-				limitArg,
-			},
+	compile.Define(table.Entry{
+		Word: "semaphore", Group: "variables", Example: "semaphore tokens, initial=10",
+		Traits: table.Line | table.Gate | table.Waitable | table.Valued, Verb: "wait",
+		Help: "A count of signals, and the line of those who wait for one.",
+		Args: []model.Arg{
+			table.ArrayName,
+			table.Option("initial", model.Number, "0", "the count at the start"),
+			table.OneOf("discipline", "who gets the next signal", "fcfs", "random"),
+			table.Limit,
 		},
-		arrays: true, compile: compileSemaphore,
-		create: func(s *site, th *thing) {
-			sem := &semaphore{Semaphore: resource.NewSemaphore(&s.run.world)}
-			th.state, th.changed = sem, &sem.Line.Changed
+	}, compile.Meaning{Create: createSemaphore, Compile: compileSemaphore}, engine.Kind{
+		Properties: map[string]func(*engine.Entity) float64{
+			"length": func(e *engine.Entity) float64 { return waitingIn(semaphoreOf(e).Outlook()) },
+			"value":  func(e *engine.Entity) float64 { return amountIn(semaphoreOf(e).Outlook()) },
 		},
-		properties: map[string]func(*thing) float64{
-			"value":  func(th *thing) float64 { _, value := semaphoreOf(th).Outlook(); return float64(value) },
-			"length": func(th *thing) float64 { waiting, _ := semaphoreOf(th).Outlook(); return float64(waiting) },
-		},
-		metrics: func(r *run, th *thing) { r.level(th, "length", &semaphoreOf(th).Line.Length) },
-		visits:  registerStays,
-		describe: func(th *thing, state *model.ThingState) {
-			waiting, value := semaphoreOf(th).Outlook()
+		Metrics: func(e *engine.Entity) { e.AddLevel("length", &semaphoreOf(e).Line.Length) },
+		Visits:  registerStays,
+		Describe: func(e *engine.Entity, state *model.ThingState) {
+			waiting, value := semaphoreOf(e).Outlook()
 			state.Waiting, state.Value = waiting, float64(value)
 		},
-	}, entry{
-		Entry: model.Entry{
-			Word: "wait", Place: model.Block, Group: "variables", Else: true, Example: "wait tokens",
-			Help: "Takes a signal from a semaphore, waiting for one if need be.",
-			Args: []model.Arg{which, patienceArg, accountArg},
-		},
-		compile: compileWait,
-	}, entry{
-		Entry: model.Entry{
-			Word: "signal", Place: model.Block, Group: "variables", Example: "signal tokens",
-			Help: "Adds to a semaphore's count.",
-			Args: []model.Arg{which, positional("count", model.Number, "1", "how many signals")},
-		},
-		compile: func(s *site) {
-			which, count := s.target("semaphore").selector(), s.count("count", 1, 0, maxServers)
-			s.do(func(*txn) { semaphoreOf(which.get()).Signal(count()) })
-		},
+		Line: func(e *engine.Entity) (int, bool) { return engine.LineOf(&semaphoreOf(e).Line) },
+	})
+	which := table.Target("semaphore", "which", "semaphore")
+	compile.Block(table.Entry{
+		Word: "wait", Group: "variables", Else: true, Example: "wait tokens",
+		Help: "Takes a signal from a semaphore, waiting for one if need be.",
+		Args: []model.Arg{which, table.Patience, table.Account},
+	}, compileWait)
+	compile.Block(table.Entry{
+		Word: "signal", Group: "variables", Example: "signal tokens", Traits: table.Instant,
+		Help: "Adds to a semaphore's count.",
+		Args: []model.Arg{which, table.Positional("count", model.Number, "1", "how many signals")},
+	}, func(s *compile.Statement) {
+		which, count := s.Target("semaphore").Selector(), s.Count("count", 1, 0, maxServers)
+		s.Do(func(*engine.Txn) { semaphoreOf(which.Get()).Signal(count()) })
 	})
 }
 
-func registerStays(registry *stats.Registry, o stats.Owner, c *cell) {
-	registerWait(registry, o, c)
-	registry.Count(o, "refused", &c.refused)
+func semaphoreOf(e *engine.Entity) *resource.Semaphore { return e.State.(*resource.Semaphore) }
+
+func createSemaphore(s *compile.Statement, e *engine.Entity) {
+	sem := resource.NewSemaphore(&s.Run.World)
+	e.State, e.Changed = sem, &sem.Line.Changed
 }
 
-type semaphore struct {
-	*resource.Semaphore
-	configured bool
-}
-
-func semaphoreOf(th *thing) *semaphore { return th.state.(*semaphore) }
-
-func compileSemaphore(s *site) {
-	sem, initial := semaphoreOf(s.thing), s.size("initial", 0, 0, maxWhole)
-	rules, _ := s.rules(false)
-	s.configure(func() {
-		if sem.Line.Configure(rules); !sem.configured {
+func compileSemaphore(s *compile.Statement) {
+	sem, initial, isNew := semaphoreOf(s.Entity), s.Size("initial", 0, 0, compile.MaxWhole), s.Run.Entity(s.Entity.Name) != s.Entity
+	rules, _ := rulesOf(s, false)
+	s.Configure(func() {
+		sem.Line.Configure(rules)
+		if isNew {
 			sem.Signal(initial)
 		}
-		sem.configured = true
 	})
 }
 
-func compileWait(s *site) {
-	r, which := s.run, s.target("semaphore").selector()
-	s.emitElse(s.emitWait(func(o *op) {
-		o.withdraw = func(t *txn) {
-			renege(t)
-			semaphoreOf(t.at).Withdraw(&t.Request)
+func compileWait(s *compile.Statement) {
+	r, which := s.Run, s.Target("semaphore").Selector()
+	o := s.EmitWait()
+	o.Withdraw = func(t *engine.Txn) {
+		t.CountReneging()
+		semaphoreOf(t.At).Withdraw(&t.Request)
+	}
+	o.Wake = func(t *engine.Txn) *engine.Op {
+		if t.Refused() {
+			return o.Refuse(t)
 		}
-		o.wake = func(t *txn) *op {
-			if refused(t) {
-				return o.alt
-			}
-			t.State = resource.Idle
-			t.at.cell(t.tag).wait.Add(r.seconds(t.Waited))
-			if r.observer != nil { // a signal is used up, so nothing stays held
-				r.report(t, model.Takes, t.at, 1)
-				r.report(t, model.Frees, t.at, 1)
-			}
-			return o.next
+		r.RecordGrant(t)
+		r.ReportUsedUp(t, 1)
+		return o.Next
+	}
+	o.Run = func(t *engine.Txn) *engine.Op {
+		r.Ask(t, which.Get(), 1)
+		if semaphoreOf(t.At).Wait(&t.Request) {
+			return o.Wake(t)
 		}
-		o.run = func(t *txn) *op {
-			if r.waitsAt(t, which.get(), 1); semaphoreOf(t.at).Wait(&t.Request) {
-				return o.wake(t)
-			}
-			return nil
-		}
-	}))
+		return nil
+	}
 }

@@ -3,96 +3,84 @@
 package blocks
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
+	"pacss/internal/compile"
+	"pacss/internal/engine"
 	"pacss/internal/expr"
 	"pacss/internal/model"
-	"pacss/internal/stats"
+	"pacss/internal/readable"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
 func init() {
-	define(entry{
-		Entry: model.Entry{
-			Word: "var", Group: "variables", Example: "var hits = 0",
-			Help: "A system variable, which holds numbers or text. name[n] is an array, whose value may be a list.",
-			Args: []model.Arg{assignments("variables", "name = first value, any number of them")},
-		},
-		arrays: true, declare: declareVariables, create: createVariable, compile: compileVariables,
-		metrics: func(r *run, th *thing) {
-			if v := variableOf(th); !v.isText {
-				r.level(th, "", &v.level)
+	compile.Define(table.Entry{
+		Word: "var", Group: "variables", Example: "var hits = 0", Traits: table.Variable | table.Valued | table.Passive | table.Array,
+		Verb: "add", Template: "var <new> = 0",
+		Help: "A system variable, which holds numbers or text. name[n] is an array, whose value may be a list.",
+		Args: []model.Arg{table.Pairs("variables", "name = first value, any number of them")},
+	}, compile.Meaning{Declare: declareVariables, Create: createVariable, Compile: compileVariables, Value: readVariable}, engine.Kind{
+		Metrics: func(e *engine.Entity) {
+			if v := engine.VariableOf(e); !v.IsText {
+				e.AddLevel("", &v.Level)
 			}
 		},
-		describe: func(th *thing, state *model.ThingState) {
-			if state.Value = variableOf(th).level.Value(); variableOf(th).isText {
-				state.Value = variableOf(th).text
+		Describe: func(e *engine.Entity, state *model.ThingState) {
+			v := engine.VariableOf(e)
+			state.Value = v.Level.Value()
+			if v.IsText {
+				state.Value = v.Text
 			}
 		},
-	}, entry{
-		Entry: model.Entry{
-			Word: "set", Place: model.Block, Group: "variables", Example: "set hits = 0, job.size = 4",
-			Help: "Gives values, from left to right, to vars, job and held attributes, or a facility's servers.",
-			Args: []model.Arg{assignments("values", "target = value, any number of them")},
-		},
-		compile: compileSet,
-	}, entry{
-		Entry: model.Entry{
-			Word: "add", Place: model.Block, Group: "variables", Example: "add hits, 1",
-			Help: "Adds to anything that set can set.",
-			Args: []model.Arg{required("target", model.Number, "a var or an attribute"), positional("amount", model.Number, "1", "may be negative")},
-		},
-		compile: compileAdd,
 	})
+	compile.Block(table.Entry{
+		Word: "set", Group: "variables", Example: "set hits = 0, job.size = 4", Traits: table.Assigns | table.Instant | table.Refers,
+		Template: "set <var> = 1",
+		Help:     "Gives values, from left to right, to vars, job and held attributes, or a facility's servers.",
+		Args:     []model.Arg{table.Pairs("values", "target = value, any number of them")},
+	}, compileSet)
+	compile.Block(table.Entry{
+		Word: "add", Group: "variables", Example: "add hits, 1", Traits: table.Updates | table.Instant, Template: "add <var>, 1",
+		Help: "Adds to anything that set can set.",
+		Args: []model.Arg{table.Required("target", model.Number, "a var or an attribute"), table.Positional("amount", model.Number, "1", "may be negative")},
+	}, func(s *compile.Statement) { s.Do(assignment(s, s.Arg("target"), s.Number("amount", 1))) })
 }
-
-type variable struct {
-	level  stats.Level
-	text   string
-	isText bool
-}
-
-func variableOf(th *thing) *variable { return th.state.(*variable) }
 
 // declaredName returns what a var's argument declares. A var without a value starts at 0.
-func declaredName(arg *lang.Argument) lang.Expr {
-	if arg.Target != nil {
-		return arg.Target
-	}
-	return arg.Value
-}
+func declaredName(arg *lang.Argument) lang.Expr { return cmp.Or(arg.Target, arg.Value) }
 
-func declareVariables(c *env, stmt *lang.Statement) {
+func declareVariables(c *compile.Context, stmt *lang.Statement) {
 	if len(stmt.Args) == 0 {
 		c.Errorf(stmt.Word.Span, "var needs a name and a first value, as in: var hits = 0")
 	}
 	for _, arg := range stmt.Args {
-		// Each gets a statement of its own, so that an array's members find their value at once.
-		own := *stmt
+		own := *stmt // each gets a statement of its own, so that an array's members find their value at once
 		own.Args = []*lang.Argument{arg}
-		c.addNamed(declaredName(arg), table["var"], &own)
+		c.DeclareWritten(declaredName(arg), &own)
 	}
 }
 
-func firstValue(s *site) expr.Value {
-	arg := s.stmt.Args[0]
+func firstValue(s *compile.Statement) expr.Value {
+	arg := s.Syntax.Args[0]
 	if arg.Target == nil {
 		return expr.Constant(0)
 	}
-	in, items := s.list(arg.Value)
+	in, items := s.List(arg.Value)
 	written := arg.Value
 	if array, ok := arg.Target.(*lang.Index); ok && (len(items) != 1 || items[0] != written) {
-		if size := s.constantWhole(array.Index, "an array's size", 1, maxArray); size != len(items) {
-			s.Errorf(arg.Value.Where(), "the array has %s and this list %s; give one value for each, or one for all", counted(size, "member"), counted(len(items), "item"))
+		if size := s.ConstantWhole(array.Index, "an array's size", 1, compile.MaxArray); size != len(items) {
+			s.Errorf(arg.Value.Where(), "the array has %s and this list %s; give one value for each, or one for all",
+				readable.Plural(size, "member"), readable.Plural(len(items), "item"))
 			return expr.Failed()
 		}
-		s, written = in, items[s.scope.self]
+		s, written = in, items[s.Scope.Index()]
 	}
-	v := expr.Compile(written, s)
+	v := s.ValueOf(written)
 	lang.WalkExpr(written, func(e lang.Expr) bool {
-		if member, ok := e.(*lang.Member); ok && v.State && !s.namesThing(e, false) && s.namesThing(member.Of, false) &&
-			s.refer(member.Of, nil).kind() != "instance" {
+		if v.State && isState(s, e) {
 			s.Errorf(e.Where(), "a first value can't read the state of a resource, which has none yet; use a param")
 			v = expr.Failed()
 		}
@@ -101,196 +89,156 @@ func firstValue(s *site) expr.Value {
 	return v
 }
 
-func createVariable(s *site, th *thing) {
-	v := new(variable)
-	th.state = v
+// isState reports whether e is a property of an entity, such as cpu.queue.
+func isState(s *compile.Statement, e lang.Expr) bool {
+	member, ok := e.(*lang.Member)
+	if !ok || s.NamesDeclaration(e) {
+		return false
+	}
+	of, ok := s.TryRefer(member.Of)
+	return ok && !of.First().Is(table.Instance)
+}
+
+func createVariable(s *compile.Statement, e *engine.Entity) {
+	v := new(engine.Variable)
+	e.State = v
 	first := firstValue(s)
-	if v.isText = first.Type == expr.Text; v.isText {
-		v.text = first.Str()
+	if first.Type == expr.Text {
+		v.IsText, v.Text = true, first.Str()
 	} else {
-		v.level.Set(s.run.clock.Now(), first.Num())
+		v.Level.Set(s.Run.Now(), first.Num())
 	}
 }
 
-func compileVariables(s *site) {
-	for _, arg := range s.stmt.Args {
+// compileVariables checks those that are in the running model, and so keep their values.
+func compileVariables(s *compile.Statement) {
+	for _, arg := range s.Syntax.Args {
 		written := declaredName(arg)
 		if array, ok := written.(*lang.Index); ok {
 			written = array.Of
 		}
-		sym := s.scope.symbols[lastName(written)]
-		if sym == nil || sym.span != written.Where() {
+		sym := s.Scope.Own().Lookup(compile.LastName(written))
+		if sym == nil || sym.Span != written.Where() {
 			continue
 		}
-		for _, member := range s.each(sym) {
-			if s.run.things[member.name] != member.thing {
+		for _, member := range s.Each(sym) {
+			if s.Run.Entity(member.Name) != member.Entity {
 				continue
 			}
-			// It is in the running model, and keeps its value.
-			if first := firstValue(s.siteOf(member)); first.Type != expr.Invalid && (first.Type == expr.Text) != variableOf(member.thing).isText {
-				s.Errorf(arg.Span, "%s can't change between number and text in a running model; use another name, or reset", member.name)
+			if first := firstValue(s.Peek(member)); first.Type != expr.Invalid && (first.Type == expr.Text) != engine.VariableOf(member.Entity).IsText {
+				s.Errorf(arg.Span, "%s can't change between number and text in a running model; use another name, or reset", member.Name)
 			}
 		}
 	}
 }
 
-func (s *site) readVariable(ref reference) expr.Value {
-	which, reads := ref.selector(), s.stateOf(ref)
-	switch isText, ok := s.variableType(ref); {
-	case !ok:
+func readVariable(s *compile.Statement, ref compile.Reference) expr.Value {
+	isText, ok := variableType(s, ref)
+	if !ok {
 		return expr.Failed()
-	case isText:
-		return readingText(func() string { return variableOf(which.get()).text }, reads)
-	case which.fixed != nil:
-		v := variableOf(which.fixed)
-		return reading(func() float64 { return v.level.Value() }, reads)
 	}
-	return reading(func() float64 { return variableOf(which.get()).level.Value() }, reads)
+	which, reads := ref.Selector(), s.StateOf(ref)
+	switch {
+	case isText:
+		return compile.ReadingText(func() string { return engine.VariableOf(which.Get()).Text }, reads)
+	case which.Fixed != nil:
+		v := engine.VariableOf(which.Fixed)
+		return compile.Reading(func() float64 { return v.Level.Value() }, reads)
+	}
+	return compile.Reading(func() float64 { return engine.VariableOf(which.Get()).Level.Value() }, reads)
 }
 
-func (s *site) variableType(ref reference) (isText, ok bool) {
-	s.spend(s.stmt.Span, len(ref.candidates)/16)
-	for i, sym := range ref.candidates {
-		v, isVariable := sym.thing.stateIfAny().(*variable)
-		if !isVariable || i > 0 && v.isText != isText {
-			s.Errorf(s.stmt.Span, "%s is not the same kind of var as %s; make them alike", sym.name, ref.candidates[0].name)
+func variableType(s *compile.Statement, ref compile.Reference) (isText, ok bool) {
+	s.Spend(s.Syntax.Span, len(ref.Candidates)/16)
+	for i, sym := range ref.Candidates {
+		if sym.Kind != ref.Kind() || sym.Entity == nil || i > 0 && engine.VariableOf(sym.Entity).IsText != isText {
+			s.Errorf(s.Syntax.Span, "%s is not the same kind of var as %s; make them alike", sym.Name, ref.First().Name)
 			return false, false
 		}
-		isText = v.isText
+		isText = engine.VariableOf(sym.Entity).IsText
 	}
-	return isText, true
+	return isText, ref.Valid()
 }
 
-func (th *thing) stateIfAny() any {
-	if th == nil {
-		return nil
+func compileSet(s *compile.Statement) {
+	if len(s.Pairs) == 0 {
+		s.Errorf(s.Syntax.Word.Span, "set needs a target and a value, as in: %s", s.Entry.Example)
 	}
-	return th.state
-}
-
-func compileSet(s *site) {
-	if len(s.pairs) == 0 {
-		s.Errorf(s.stmt.Word.Span, "set needs a target and a value, as in: %s", s.entry.Example)
-	}
-	for _, pair := range s.pairs {
+	for _, pair := range s.Pairs {
 		if pair.Target == nil {
-			s.Errorf(pair.Span, "write target = value here, as in: %s", s.entry.Example)
+			s.Errorf(pair.Span, "write target = value here, as in: %s", s.Entry.Example)
 			continue
 		}
-		s.do(s.assignment(pair.Target, expr.Compile(pair.Value, s), false))
+		s.Do(assignment(s, pair.Target, s.ValueOf(pair.Value)))
 	}
 }
 
-func compileAdd(s *site) { s.do(s.assignment(s.arg("target"), s.number("amount", 1), true)) }
-
-// assignment compiles giving v to a target, or adding it. The target's index is worked out once.
-func (s *site) assignment(target lang.Expr, v expr.Value, adds bool) func(*txn) {
-	r, at := s.run, target.Where()
-	combine := func(old float64) float64 {
+// assignment compiles giving v to a target, or in an add adding it. The target's index is worked out once.
+func assignment(s *compile.Statement, target lang.Expr, v expr.Value) func(*engine.Txn) {
+	r, at, adds := s.Run, target.Where(), s.Entry.Is(table.Updates)
+	update := func(old float64) float64 {
 		if !adds {
 			return v.Num()
 		}
 		sum := old + v.Num()
 		if math.IsInf(sum, 0) {
-			r.failAt(at, "%s has grown beyond the largest number", at.Text())
+			r.FailAt(at, "%s has grown beyond the largest number", at.Text())
 		}
 		return sum
 	}
-	if name, ok := attributeName(target); ok {
-		return s.attributeAssignment(target.(*lang.Member), name, v, adds, combine)
+	member, _ := target.(*lang.Member)
+	switch _, isAttribute := compile.AttributeName(target); {
+	case isAttribute && adds:
+		return s.Assignment(member, v, update)
+	case isAttribute:
+		return s.Assignment(member, v, nil)
+	case member != nil && strings.EqualFold(member.Name.Name, "servers") && !s.Refer(member.Of, "facility").First().Is(table.Instance):
+		return serversAssignment(s, member, v, update)
 	}
-	if member, ok := target.(*lang.Member); ok && strings.EqualFold(member.Name.Name, "servers") {
-		if ref := s.refer(member.Of, []string{"facility"}); ref.kind() != "instance" {
-			return s.serversAssignment(member, v, combine)
-		}
+	ref := settable(s, target)
+	isText, ok := variableType(s, ref)
+	if ok && v.Type != expr.Invalid && isText != (v.Type == expr.Text) {
+		s.Errorf(at, "%s", compile.TypeMismatch(at.Text(), isText))
 	}
-	ref := s.settable(target)
-	isText, ok := s.variableType(ref)
-	if !ref.valid() || !ok || v.Type == expr.Invalid {
-		return func(*txn) {}
+	which := ref.Selector()
+	if isText {
+		return func(*engine.Txn) { which.Get().SetText(v.Str()) }
 	}
-	if isText != (v.Type == expr.Text) {
-		s.Errorf(at, "%s", typeMismatch(at.Text(), isText))
-	}
-	which := ref.selector()
-	return func(*txn) {
-		th := which.get()
-		x := variableOf(th)
-		if isText {
-			x.text = v.Str()
-		} else if value := combine(x.level.Value()); value != x.level.Value() {
-			x.level.Set(r.clock.Now(), value)
-		} else {
-			return
-		}
-		r.clock.Notify(th.changed)
+	return func(*engine.Txn) {
+		e := which.Get()
+		e.SetNumber(update(engine.VariableOf(e).Level.Value()))
 	}
 }
 
 // settable resolves a target that must be a var, with messages for the likely mistakes.
-func (s *site) settable(target lang.Expr) reference {
-	at := target.Where()
-	switch target := target.(type) {
-	case *lang.Name:
-		switch sym := s.scope.lookup(target.Name); {
-		case sym == nil && lang.Suggest(target.Name, s.scope.names(nil)) == "":
-			s.Errorf(at, "no var is named %q; declare it with: var %[1]s = 0, or write job.%[1]s for an attribute", target.Name)
-			return reference{}
-		case sym != nil && sym.kind == "param" && !s.isUnknown(target) && !s.namesThing(target, false):
-			s.Errorf(at, "%q is a param or an argument, which never changes; use a var or an attribute", target.Name)
-			return reference{}
-		}
-	case *lang.Member:
-		if s.namesThing(target.Of, false) && !s.namesThing(target, false) && s.refer(target.Of, nil).kind() != "instance" {
-			s.Errorf(at, "%s can't be set; of a resource's state only a facility's servers can, and create and destroy change a storage", at.Text())
-			return reference{}
-		}
+func settable(s *compile.Statement, target lang.Expr) compile.Reference {
+	switch name, isBare := target.(*lang.Name); {
+	case isBare && s.Scope.Lookup(name.Name) == nil && lang.Suggest(name.Name, s.Scope.Names(nil)) == "":
+		s.Errorf(name.Span, "no var is named %q; declare it with: var %[1]s = 0, or write job.%[1]s for an attribute", name.Name)
+	case isBare && s.Scope.Lookup(name.Name).IsParam() && !s.IsUnknown(name) && !s.NamesDeclaration(name):
+		s.Errorf(name.Span, "%q is a param or an argument, which never changes; use a var or an attribute", name.Name)
+	case isState(s, target):
+		s.Errorf(target.Where(), "%s can't be set; of a resource's state only a facility's servers can, and create and destroy change a storage", target.Where().Text())
+	default:
+		return s.ReferTo(target, "var")
 	}
-	return s.referTo(target, "var")
+	return compile.Reference{}
 }
 
-func (s *site) attributeAssignment(target *lang.Member, name string, v expr.Value, adds bool, combine func(float64) float64) func(*txn) {
-	ofHeld := strings.EqualFold(lastName(target.Of), "held")
-	if ofHeld && !s.needUnit(target.Span, "held") || !s.needActor(target.Span) {
-		return func(*txn) {}
-	}
-	if lower := strings.ToLower(name); ofHeld && (lower == "count" || lower == "work") {
-		s.Errorf(target.Span, "held.%s can't be set; to change the work, write: enqueue q, work=...", lower)
-	}
-	var subject *txn
-	if adds {
-		s.learn(name, false)
-		old := s.readAttribute(target, func() *txn { return subject }).Num
-		v = reading(func() float64 { return combine(old()) }, v.Reads)
-	}
-	set := s.attributeSetter(name, v, target.Span)
-	if ofHeld {
-		return func(t *txn) {
-			for _, subject = range t.more.worker.held {
-				set(subject)
-			}
-		}
-	}
-	if adds {
-		return func(t *txn) { subject = t; set(t) }
-	}
-	return set
-}
-
-func (s *site) serversAssignment(target *lang.Member, v expr.Value, combine func(float64) float64) func(*txn) {
-	r, ref := s.run, s.referTo(target.Of, "facility")
+func serversAssignment(s *compile.Statement, target *lang.Member, v expr.Value, update func(float64) float64) func(*engine.Txn) {
+	r, ref := s.Run, s.ReferTo(target.Of, "facility")
 	if v.Type == expr.Text {
-		s.Errorf(target.Span, "%s", typeMismatch(target.Span.Text(), false))
+		s.Errorf(target.Span, "%s", compile.TypeMismatch(target.Span.Text(), false))
 	}
-	s.markResizable(ref)
-	which := ref.selector()
-	return func(*txn) {
-		th := which.get()
-		x := combine(float64(facilityOf(th).Servers()))
-		servers, ok := asWhole(x, 0, maxServers)
+	markResizable(s, ref)
+	which := ref.Selector()
+	return func(*engine.Txn) {
+		e := which.Get()
+		x := update(float64(engine.FacilityOf(e).Servers()))
+		servers, ok := compile.AsWhole(x, 0, maxServers)
 		if !ok {
-			r.failAt(target.Span, "%s", notWhole(th.name+".servers", x, 0, maxServers))
+			r.FailAt(target.Span, "%s", compile.NotWhole(e.Name+".servers", x, 0, maxServers))
 		}
-		facilityOf(th).SetServers(servers)
+		engine.FacilityOf(e).SetServers(servers)
 	}
 }

@@ -16,7 +16,7 @@ import (
 type Activator struct {
 	Busy, All stats.Level
 	entity    *Entity
-	order     int // among activators, for ties
+	order     int64 // among activators, for ties
 	units     []*unit
 	count     int // those beyond it stop when their pass ends
 	begin     *Op
@@ -35,8 +35,8 @@ func NewActivator(e *Entity) *Activator {
 
 func ActivatorOf(e *Entity) *Activator { return e.State.(*Activator) }
 
-// Configure gives it the body that its units run from their next pass on.
-func (a *Activator) Configure(begin *Op, order int) { a.begin, a.order = begin, order }
+// Configure gives it the body that its units run from their next pass on. Ties go by the order of these calls.
+func (a *Activator) Configure(begin *Op) { a.begin, a.order = begin, a.entity.Run.NextSerial() }
 
 // Count returns how many units it should have.
 func (a *Activator) Count() int { return a.count }

@@ -42,6 +42,12 @@ func (r *Run) RecordVisit(t *Txn, c *Cell) {
 	c.Wait.Add(r.Seconds(t.Waited))
 }
 
+// RecordGrant ends a request that is only a wait.
+func (r *Run) RecordGrant(t *Txn) {
+	t.State = resource.Idle
+	t.At.Cell(t).Wait.Add(r.Seconds(t.Waited))
+}
+
 // RefuseIfTooLarge ends the run at a request that is beyond a capacity which never changes.
 func (r *Run) RefuseIfTooLarge(t *Txn, asked, capacity float64, noun string) {
 	if !r.mayGrow(t.At) {

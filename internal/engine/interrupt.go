@@ -29,8 +29,8 @@ type Interrupt struct {
 	due        int      // of those
 }
 
-// Raised returns how many raises have not begun, and how many of those are due.
-func (i *Interrupt) Raised() (all, due int) { return len(i.raises), i.due }
+func (i *Interrupt) Pending() bool { return len(i.raises) > 0 }
+func (i *Interrupt) Due() int      { return i.due }
 
 type raise struct {
 	event     kernel.Event

@@ -14,8 +14,8 @@ type Source struct {
 	Run     *Run
 	Entity  *Entity
 	class   *Class
-	begin   *Op
-	prepare func(*Txn) // sets the class and priority, if they are not plain
+	Begin   *Op
+	prepare []func(*Txn) // set the class and priority, if they are not plain
 
 	Changed     kernel.Signal
 	Created     stats.Count
@@ -25,21 +25,21 @@ type Source struct {
 }
 
 // Configure gives it a body, and the class that its transactions are born with.
-func (src *Source) Configure(begin *Op, class string, prepare func(*Txn), at lang.Span) {
+func (src *Source) Configure(begin *Op, class string, prepare []func(*Txn), at lang.Span) {
 	src.Run.AllowClass()
-	src.begin, src.prepare = begin, prepare
+	src.Begin, src.prepare = begin, prepare
 	src.class = src.Run.classFor(classKey{name: class, origin: src.Entity.Name, source: src, onPath: true}, at)
 }
 
 // Purpose describes the events of the timings that embed it.
 func (src *Source) Purpose() string { return "an arrival from " + src.Entity.Name }
 
-// Create makes a transaction, which has yet to be run. fill, if set, gives it attributes before its class and
+// Create makes a transaction, which has yet to be run. fill gives it attributes before its class and
 // priority are worked out.
-func (src *Source) Create(fill func(*Txn)) *Txn {
+func (src *Source) Create(fill []func(*Txn)) *Txn {
 	r := src.Run
 	r.NoteArrival()
-	t := r.newTxn(src.begin, src.class)
+	t := r.newTxn(src.Begin, src.class)
 	src.Created.N++
 	src.Active++
 	t.Number = float64(src.Created.N)
@@ -51,15 +51,15 @@ func (src *Source) Create(fill func(*Txn)) *Txn {
 	return t
 }
 
-func (src *Source) setUp(t *Txn, fill func(*Txn)) {
+func (src *Source) setUp(t *Txn, fill []func(*Txn)) {
 	r := src.Run
 	outer := r.Current
 	r.Current = t
-	if fill != nil {
-		fill(t)
+	for _, set := range fill {
+		set(t)
 	}
-	if src.prepare != nil {
-		src.prepare(t)
+	for _, set := range src.prepare {
+		set(t)
 	}
 	r.Announce(t, nil)
 	r.Current = outer

@@ -49,7 +49,7 @@ func (r *Run) Ticks(seconds float64, at lang.Span) kernel.Time {
 // Since returns the seconds from a time until now.
 func (r *Run) Since(then kernel.Time) float64 { return r.Seconds(r.Clock.Now() - then) }
 
-// Duration is a span of time that is worked out in the run.
+// Duration is a span of time that is worked out in the run. The zero Duration is no time.
 type Duration struct {
 	exponential *random.Stream // the commonest draw is made without a closure
 	meanTicks   float64

@@ -2,9 +2,10 @@
 package language
 
 import (
-	"pacss/blocks"
+	_ "pacss/blocks" // for its statements, and those of the packages that it imports
+	"pacss/internal/compile"
 	"pacss/internal/model"
 )
 
 // Compile reads and checks a model.
-func Compile(in model.Input) (model.Network, error) { return blocks.Compile(in) }
+func Compile(in model.Input) (model.Network, error) { return compile.Compile(in) }

@@ -121,11 +121,24 @@ func Shorten(text string, most int) string {
 }
 
 // List joins words as in "a, b and c".
-func List(words []string) string {
+func List(words []string) string { return join(words, " and ") }
+
+// Either joins words as in "a, b or c".
+func Either(words []string) string { return join(words, " or ") }
+
+func join(words []string, beforeLast string) string {
 	if len(words) < 2 {
 		return strings.Join(words, "")
 	}
-	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
+	return strings.Join(words[:len(words)-1], ", ") + beforeLast + words[len(words)-1]
+}
+
+// Article puts "a" or "an" before a word of the language.
+func Article(word string) string {
+	if strings.ContainsAny(word[:1], "aeio") {
+		return "an " + word
+	}
+	return "a " + word
 }
 
 // Plural writes a number of things, as in "1 run" and "1,200 runs".

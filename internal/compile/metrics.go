@@ -1,0 +1,131 @@
+// This file lets expressions read results by the names of their metrics.
+
+package compile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pacss/internal/expr"
+	"pacss/internal/model"
+	"pacss/internal/table"
+	"pacss/lang"
+)
+
+// ReadingResults returns the statement for expressions about a run that has ended. It needs a configured run.
+func (s Statement) ReadingResults(read func(metric string) func() float64) *Statement {
+	s.metric = func(e lang.Expr) (func() float64, bool) {
+		if !s.namesMetric(e) {
+			return nil, false
+		}
+		return read(s.knownMetric(e)), true
+	}
+	return &s
+}
+
+// liveMetric reads one during a run. Where there is none of that name, e is the model's present state.
+func (s *Statement) liveMetric(e lang.Expr) (func() float64, bool) {
+	if _, bare := e.(*lang.Name); bare || !s.namesMetric(e) {
+		return nil, false
+	}
+	r, name := s.Run, s.spellMetric(e)
+	switch {
+	case name == "run.events":
+		return func() float64 { return float64(r.Events()) }, true
+	case name == "run.end":
+		return func() float64 { return r.Since(0) }, true
+	case !s.willHave(name):
+		return nil, false
+	}
+	return func() float64 {
+		value, ok := r.Stats().Value(name)
+		if !ok {
+			r.FailAt(e.Where(), "%s has no value yet, since nothing has been observed", name)
+		}
+		return value
+	}, true
+}
+
+// namesMetric reports whether a name is a metric's, and not a param's or a built-in constant's.
+func (c *Context) namesMetric(e lang.Expr) bool {
+	name, ok := rootOf(e).(*lang.Name)
+	if !ok {
+		return false
+	}
+	sym := c.Scope.Lookup(name.Name)
+	if sym == nil {
+		return name != e
+	}
+	c.used[sym.Span] = true
+	return !sym.IsParam()
+}
+
+func rootOf(e lang.Expr) lang.Expr {
+	switch e := e.(type) {
+	case *lang.Member:
+		return rootOf(e.Of)
+	case *lang.Index:
+		return rootOf(e.Of)
+	}
+	return e
+}
+
+// spellMetric spells a reference as results do. A class may be a bare word or a text.
+func (s Statement) spellMetric(e lang.Expr) string {
+	s.metric = nil
+	switch e := e.(type) {
+	case *lang.Member:
+		return s.spellMetric(e.Of) + "." + e.Name.Name
+	case *lang.Index:
+		if word, ok := e.Index.(*lang.Name); ok && (s.classes[word.Name] || !s.Scope.Lookup(word.Name).IsParam()) {
+			return s.spellMetric(e.Of) + "[" + word.Name + "]"
+		}
+		switch v, _ := s.tryValue(e.Index); {
+		case v.Const && v.Type == expr.Text:
+			return s.spellMetric(e.Of) + "[" + v.Str() + "]"
+		case v.Const && v.Type == expr.Number:
+			return fmt.Sprintf("%s[%v]", s.spellMetric(e.Of), v.Num())
+		}
+	}
+	return e.Where().Text()
+}
+
+var runMetrics = []string{"run.end", "run.warmup", "run.events"}
+
+// knownMetric returns the name of the metric that e reads, and reports it if the run will have none.
+func (s *Statement) knownMetric(e lang.Expr) string {
+	written := s.spellMetric(e)
+	// The language's own words at the end may be in any case.
+	for cut := len(written); cut >= 0; cut = strings.LastIndexByte(written[:cut], '.') {
+		if name := written[:cut] + strings.ToLower(written[cut:]); s.willHave(name) {
+			return name
+		}
+	}
+	if slices.Contains(runMetrics, strings.ToLower(written)) {
+		return strings.ToLower(written)
+	}
+	hint := lang.Suggest(written, append(s.Run.Stats().Names(), runMetrics...))
+	if s.willHave(written + ".mean") {
+		hint = "; add what you want of it, as in " + written + ".mean"
+	} else if hint == "" {
+		hint = "; a run with --format json lists them all"
+	}
+	s.Errorf(e.Where(), "no metric is named %q%s", written, hint)
+	return written
+}
+
+// willHave reports whether a metric exists, or may once a class or a script gets there.
+func (c *Context) willHave(metric string) bool {
+	registry := c.Run.Stats()
+	if registry.Has(metric) {
+		return true
+	}
+	if open, shut := strings.LastIndexByte(metric, '['), strings.LastIndexByte(metric, ']'); open >= 0 && shut > open {
+		class := metric[open+1 : shut]
+		return (c.classes[class] || c.classes[AnyClass]) && registry.Has(metric[:open]+metric[shut+1:])
+	}
+	owner, _, dotted := strings.Cut(metric, ".")
+	scriptedMeters := table.Select(func(e *table.Entry) bool { return e.Is(table.Meter) && e.Body == model.NoBody && c.Net.Foreign[e.Word] })
+	return scriptedMeters != nil && dotted && c.Scope.Lookup(owner) == nil
+}
