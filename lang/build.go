@@ -2,7 +2,10 @@
 
 package lang
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // The ranks of the operators, loosest first.
 const (
@@ -16,20 +19,9 @@ const (
 	rankPower
 )
 
-func binaryRank(operator string) int {
-	switch operator {
-	case "or":
-		return rankOr
-	case "and":
-		return rankAnd
-	case "+", "-":
-		return rankSum
-	case "*", "/", "%":
-		return rankProduct
-	case "^":
-		return rankPower
-	}
-	return rankComparison
+// binaryRanks has every operator between two operands but the comparisons.
+var binaryRanks = map[string]int{
+	"or": rankOr, "and": rankAnd, "+": rankSum, "-": rankSum, "*": rankProduct, "/": rankProduct, "%": rankProduct, "^": rankPower,
 }
 
 // builder builds the tree of one head.
@@ -110,7 +102,7 @@ func (r *row) climb(least int) built {
 	left := r.prefixed(least)
 	for compared := false; len(r.operands) > 0; {
 		at, operator := r.at, r.tokens[r.at].value
-		rank := binaryRank(operator)
+		rank := cmp.Or(binaryRanks[operator], rankComparison)
 		if rank < least {
 			break
 		}

@@ -16,48 +16,20 @@ const (
 	unitAdvice   = "the units are ps, ns, us, ms, s, min, h and d"
 )
 
-// timeUnit returns a unit's plain spelling and its length in seconds, as a fraction.
-func timeUnit(word string) (unit string, numerator, denominator int64) {
-	switch unit = strings.ToLower(word); unit {
-	case "ps":
-		return unit, 1, 1e12
-	case "ns":
-		return unit, 1, 1e9
-	case "us", "\u00b5s", "\u03bcs":
-		return "us", 1, 1e6
-	case "ms":
-		return unit, 1, 1e3
-	case "s":
-		return unit, 1, 1
-	case "min":
-		return unit, 60, 1
-	case "h":
-		return unit, 3600, 1
-	case "d":
-		return unit, 86400, 1
-	}
-	return "", 0, 0
+// timeUnits has, for each unit in lower case, its plain spelling and its length in seconds, as a fraction.
+var timeUnits = map[string]struct {
+	plain                  string
+	numerator, denominator int64
+}{
+	"ps": {"ps", 1, 1e12}, "ns": {"ns", 1, 1e9}, "ms": {"ms", 1, 1e3},
+	"us": {"us", 1, 1e6}, "\u00b5s": {"us", 1, 1e6}, "\u03bcs": {"us", 1, 1e6},
+	"s": {"s", 1, 1}, "min": {"min", 60, 1}, "h": {"h", 3600, 1}, "d": {"d", 86400, 1},
 }
 
-// intendedUnit returns the unit that a longer spelling stands for, or "".
-func intendedUnit(word string) string {
-	switch strings.TrimSuffix(strings.ToLower(word), "s") {
-	case "nsec", "nanosecond":
-		return "ns"
-	case "usec", "microsecond":
-		return "us"
-	case "msec", "millisecond", "milli":
-		return "ms"
-	case "sec", "second":
-		return "s"
-	case "m", "min", "minute":
-		return "min"
-	case "hr", "hour":
-		return "h"
-	case "day":
-		return "d"
-	}
-	return ""
+// intendedUnits has the unit that each longer spelling stands for, in the singular.
+var intendedUnits = map[string]string{
+	"nsec": "ns", "nanosecond": "ns", "usec": "us", "microsecond": "us", "msec": "ms", "millisecond": "ms", "milli": "ms",
+	"sec": "s", "second": "s", "m": "min", "min": "min", "minute": "min", "hr": "h", "hour": "h", "day": "d",
 }
 
 func isDigit(text string, i int) bool { return i < len(text) && '0' <= text[i] && text[i] <= '9' }
@@ -101,10 +73,11 @@ func scanNumber(text string) (tokenKind, string, int) {
 	word := rest[:nameLength(rest)]
 	wordEnd := len(text) - len(rest) + len(word)
 	touches := word != "" && len(rest) == len(text)-size
-	if unit, _, _ := timeUnit(word); unit != "" {
-		return numberToken, numeral + strings.ToLower(word), wordEnd
+	lower := strings.ToLower(word)
+	if _, isUnit := timeUnits[lower]; isUnit {
+		return numberToken, numeral + lower, wordEnd
 	}
-	switch unit := intendedUnit(word); {
+	switch unit := intendedUnits[strings.TrimSuffix(lower, "s")]; {
 	case unit != "":
 		return badToken, fmt.Sprintf("%q is not a unit; did you mean %q? (%s)", word, numeral+unit, unitAdvice), wordEnd
 	case touches && word[0] == '_':
@@ -120,21 +93,21 @@ func scanNumber(text string) (tokenKind, string, int) {
 func numberValue(literal string) (value float64, unit string, ok bool) {
 	size := numeralLength(literal)
 	numeral := strings.ReplaceAll(literal[:size], "_", "")
-	unit, numerator, denominator := timeUnit(literal[size:])
+	scale := timeUnits[literal[size:]]
 	value, err := strconv.ParseFloat(numeral, 64)
 	if value == 0 {
 		mantissa, _, _ := strings.Cut(strings.ToLower(numeral), "e")
-		return 0, unit, !strings.ContainsAny(mantissa, "123456789")
+		return 0, scale.plain, !strings.ContainsAny(mantissa, "123456789")
 	}
-	if err != nil || numerator == denominator {
-		return value, unit, err == nil
+	if err != nil || scale.numerator == scale.denominator {
+		return value, scale.plain, err == nil
 	}
 	exact, ok := new(big.Rat).SetString(numeral)
 	if !ok {
-		return 0, unit, false
+		return 0, scale.plain, false
 	}
-	value, _ = exact.Mul(exact, big.NewRat(numerator, denominator)).Float64()
-	return value, unit, value != 0 && !math.IsInf(value, 0)
+	value, _ = exact.Mul(exact, big.NewRat(scale.numerator, scale.denominator)).Float64()
+	return value, scale.plain, value != 0 && !math.IsInf(value, 0)
 }
 
 // scanText reads a quoted text. Only \" and \\ are escapes, so that a Windows

@@ -5,6 +5,7 @@ package lang
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -37,14 +38,7 @@ type token struct {
 
 // is reports whether the token is one of the symbols.
 func (t token) is(symbols ...string) bool {
-	if t.kind == operatorToken || t.kind == punctuation {
-		for _, symbol := range symbols {
-			if t.value == symbol {
-				return true
-			}
-		}
-	}
-	return false
+	return (t.kind == operatorToken || t.kind == punctuation) && slices.Contains(symbols, t.value)
 }
 
 // continues reports whether a line that ends with the token goes on.

@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,7 @@ func (v *view) accountSection() section {
 	s := section{Title: "Processor accounts",
 		Intro: "Every instant of a processing unit is booked to one account. Times are totals over its units."}
 	units, note := v.choose(v.having(traits.Processor), "utilization")
-	accounts := inAccountOrder(fieldsOf(units, accountPrefix))
+	accounts := accountsOf(units)
 	t := table{Columns: columns(1, "activator", "utilization"), Note: note}
 	shown := accounts[:min(len(accounts), maxColumns)]
 	for _, account := range shown {
@@ -63,11 +64,17 @@ func (v *view) accountSection() section {
 	return s
 }
 
-// inAccountOrder puts net time and overhead first, the user's accounts next, and idle time last.
-func inAccountOrder(accounts []string) []string {
+// accountsOf returns the accounts that any of the units has: net time and overhead first, the user's next in
+// alphabetical order, and idle time last.
+func accountsOf(units []*thing) []string {
+	var accounts []string
+	for _, unit := range units {
+		accounts = append(accounts, unit.fields...)
+	}
+	accounts = slices.DeleteFunc(accounts, func(field string) bool { return !strings.HasPrefix(field, accountPrefix) })
 	rank := map[string]int{accountPrefix + "net": -2, accountPrefix + "overhead": -1, accountPrefix + "idle": 1}
-	slices.SortStableFunc(accounts, func(a, b string) int { return rank[a] - rank[b] })
-	return accounts
+	slices.SortFunc(accounts, func(a, b string) int { return cmp.Or(rank[a]-rank[b], cmp.Compare(a, b)) })
+	return slices.Compact(accounts)
 }
 
 func (v *view) transactionAccounts() table {
@@ -90,19 +97,3 @@ func (v *view) transactionAccounts() table {
 
 // maxColumns bounds the accounts in a table.
 const maxColumns = 12
-
-// fieldsOf returns the fields with a prefix that any of the things has, in alphabetical order.
-func fieldsOf(things []*thing, prefix string) []string {
-	seen := map[string]bool{}
-	var names []string
-	for _, t := range things {
-		for _, name := range t.fields {
-			if strings.HasPrefix(name, prefix) && !seen[name] {
-				seen[name] = true
-				names = append(names, name)
-			}
-		}
-	}
-	slices.Sort(names)
-	return names
-}

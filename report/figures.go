@@ -152,12 +152,7 @@ func (v *view) timelineFigures() (lines, variables gallery) {
 // repeatsQueue reports whether a level is a facility's length, which only adds those in service to its queue.
 func (v *view) repeatsQueue(level string) bool {
 	name, ok := strings.CutSuffix(level, ".length")
-	for _, line := range v.Timelines {
-		if ok && line.Name == name+".queue" && peak(line) > 0 {
-			return true
-		}
-	}
-	return false
+	return ok && slices.ContainsFunc(v.Timelines, func(line result.Timeline) bool { return line.Name == name+".queue" && peak(line) > 0 })
 }
 
 func peak(line result.Timeline) float64 {

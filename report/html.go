@@ -3,7 +3,6 @@
 package report
 
 import (
-	"bytes"
 	_ "embed"
 	"fmt"
 	"html/template"
@@ -37,8 +36,6 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 		"diagram":    func(d *result.Diagram) template.HTML { return template.HTML(strings.Join(diagram.Panels(d), "")) },
 	}).Parse(pageSource))
 })
-
-func writeHTML(out *bytes.Buffer, p *page) error { return pageTemplate().Execute(out, p) }
 
 // prose keeps a number on one line with its margin and its unit.
 func prose(text string) string {

@@ -66,20 +66,11 @@ func writeMarkdownTable(out *bytes.Buffer, t table) {
 	}
 }
 
+// markdownEscapes has an entity for <, since not every renderer honours \<.
+var markdownEscapes = strings.NewReplacer("<", "&lt;", "&", "&amp;", "`", "\\`",
+	`\`, `\\`, `*`, `\*`, `_`, `\_`, `[`, `\[`, `]`, `\]`, `|`, `\|`, `#`, `\#`, `~`, `\~`, `$`, `\$`)
+
 // escapeMarkdown keeps text from becoming markup. No line begins with a user's text but for a param's name.
 func escapeMarkdown(text string) string {
-	var escaped strings.Builder
-	for _, r := range strings.TrimSpace(readable.Line(text)) {
-		switch {
-		case r == '<':
-			escaped.WriteString("&lt;") // not every renderer honours \<
-		case r == '&':
-			escaped.WriteString("&amp;")
-		case strings.ContainsRune("\\`*_[]|#~$", r):
-			escaped.WriteString(`\` + string(r))
-		default:
-			escaped.WriteRune(r)
-		}
-	}
-	return escaped.String()
+	return markdownEscapes.Replace(strings.TrimSpace(readable.Line(text)))
 }

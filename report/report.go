@@ -39,7 +39,7 @@ func Write(w io.Writer, d Document, format string) error {
 	case "markdown":
 		writeMarkdown(&out, pageOf(d, brief))
 	case "html":
-		if err := writeHTML(&out, pageOf(d, full)); err != nil {
+		if err := pageTemplate().Execute(&out, pageOf(d, full)); err != nil {
 			return err
 		}
 	default:

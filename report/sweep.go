@@ -45,7 +45,7 @@ func sweepPage(sweep *result.Sweep, level detail) *page {
 	}
 	p.Findings = slices.Concat(p.Findings, v.requirementFindings(), v.rangeFindings(), v.failureFindings(), warningFindings(sweep.Warnings))
 
-	results := section{Title: "Results", Tables: v.tables(level)}
+	results := section{Title: "Results", Tables: studyTables(names, v.rows(), v.Headline, level)}
 	if level.full {
 		results.Figures, results.Note = v.figures()
 	}
@@ -185,12 +185,8 @@ func (v sweepView) failureFindings() []finding {
 	return all
 }
 
-func (v sweepView) tables(level detail) []table {
+func (v sweepView) rows() []studyRow {
 	rows := make([]studyRow, len(v.Points))
-	var heads []string
-	for _, i := range v.varied {
-		heads = append(heads, v.Factors[i].Name)
-	}
 	for j, p := range v.Points {
 		for _, i := range v.varied {
 			rows[j].lead = append(rows[j].lead, p.Levels[i])
@@ -203,7 +199,7 @@ func (v sweepView) tables(level detail) []table {
 			rows[j].verdict = verdictCell(!p.Run.Failed(), isClose(p.Run))
 		}
 	}
-	return studyTables(heads, rows, v.Headline, level)
+	return rows
 }
 
 // figures draws each headline metric against the factor with the most levels, with a curve for each

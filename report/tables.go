@@ -57,7 +57,8 @@ func (v *view) choose(things []*thing, rankBy string) (shown []*thing, note stri
 		kept = largest(things, v.rows/2, weight)
 		note = fmt.Sprintf("%s more, with a lower %s, are", readable.Number(float64(len(things)-len(kept))), rankBy)
 	}
-	room := (v.rows - len(kept)) / max(1, countFunc(kept, func(t *thing) bool { return len(t.classes) > 0 }))
+	withClasses := slices.DeleteFunc(slices.Clone(kept), func(t *thing) bool { return len(t.classes) == 0 })
+	room := (v.rows - len(kept)) / max(1, len(withClasses))
 	if note != "" || room < 2 {
 		room = 0
 	}
@@ -71,16 +72,6 @@ func (v *view) choose(things []*thing, rankBy string) (shown []*thing, note stri
 		note += " in the CSV and JSON."
 	}
 	return shown, note
-}
-
-func countFunc[T any](items []T, test func(T) bool) int {
-	n := 0
-	for _, item := range items {
-		if test(item) {
-			n++
-		}
-	}
-	return n
 }
 
 // rowsOf returns a thing's row, if it has any of the fields, and a row of exact values, if there are any.

@@ -32,20 +32,18 @@ func writeText(out *bytes.Buffer, p *page) {
 	for _, s := range p.Sections {
 		out.WriteString("\n" + readable.Line(s.Title))
 		for _, t := range s.Tables {
-			out.WriteString("\n")
-			for _, line := range t.lines() {
-				out.WriteString(textIndent + line + "\n")
-			}
+			writeIndented(out, t.lines())
 			writeWrapped(out, textIndent, t.Note)
 		}
 		for _, h := range s.Spreads {
-			out.WriteString("\n")
-			for _, line := range h.lines() {
-				out.WriteString(textIndent + line + "\n")
-			}
+			writeIndented(out, h.lines())
 		}
 		writeWrapped(out, textIndent, s.Note)
 	}
+}
+
+func writeIndented(out *bytes.Buffer, lines []string) {
+	out.WriteString("\n" + textIndent + strings.Join(lines, "\n"+textIndent) + "\n")
 }
 
 // writeWrapped writes a paragraph, if it has any words, whose lines hang under the end of lead.
@@ -92,17 +90,13 @@ func (t table) lines() []string {
 		unitWidth, marginWidth := widest(units), widest(margins)
 		valueWidth := max(widest(values), readable.Width(head)-unitWidth-marginWidth)
 		gap := "   "[:3*min(i, 1)]
+		pad := padLeft
 		if col.Text {
-			lines[0] += gap + padRight(head, valueWidth)
-		} else {
-			lines[0] += gap + padRight(padLeft(head, valueWidth+unitWidth), valueWidth+unitWidth+marginWidth)
+			pad = padRight
 		}
+		lines[0] += gap + padRight(pad(head, valueWidth+unitWidth), valueWidth+unitWidth+marginWidth)
 		for j := range t.Rows {
-			if col.Text {
-				lines[1+j] += gap + padRight(values[j], valueWidth)
-			} else {
-				lines[1+j] += gap + padLeft(values[j], valueWidth) + padRight(units[j], unitWidth) + padRight(margins[j], marginWidth)
-			}
+			lines[1+j] += gap + pad(values[j], valueWidth) + padRight(units[j], unitWidth) + padRight(margins[j], marginWidth)
 		}
 	}
 	for i, line := range lines {

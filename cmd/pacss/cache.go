@@ -11,8 +11,6 @@ import (
 	"pacss/internal/lru"
 )
 
-func init() { register(newCacheCommand) }
-
 func newCacheCommand() *cobra.Command {
 	var in lru.Input
 	var sizes []int

@@ -11,8 +11,6 @@ import (
 	"pacss/internal/readable"
 )
 
-func init() { register(newCheckCommand) }
-
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "check MODEL...",

@@ -15,8 +15,6 @@ import (
 	"pacss/report"
 )
 
-func init() { register(newCompareCommand) }
-
 func newCompareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "compare MODEL [MODEL]",
@@ -60,9 +58,9 @@ func newCompareCommand() *cobra.Command {
 		progress, erase := showProgress(cmd)
 		comparison, err := study.Compare(ctx, variants[0], variants[1], options, study.Select(*metrics), progress)
 		if erase(); err != nil {
-			return optionUsage(err)
+			return err
 		}
-		return cmp.Or(writeDocument(out, comparison), partialStatus(comparison.Partial))
+		return cmp.Or(out.writeDocument(comparison), partialStatus(comparison.Partial))
 	}
 	return cmd
 }

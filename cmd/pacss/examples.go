@@ -12,8 +12,6 @@ import (
 	"pacss/internal/gallery"
 )
 
-func init() { register(newExamplesCommand) }
-
 func newExamplesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "examples [NAME]",
@@ -44,7 +42,7 @@ func newExamplesCommand() *cobra.Command {
 		if err != nil {
 			return usageError{err}
 		}
-		return out.write(func(w io.Writer) error { _, err := io.WriteString(w, text); return err })
+		return out.writeText(text)
 	}
 	return cmd
 }

@@ -3,7 +3,6 @@
 package main
 
 import (
-	"io"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -13,8 +12,6 @@ import (
 	"pacss/internal/fit"
 	"pacss/internal/workload"
 )
-
-func init() { register(newFitCommand) }
 
 // addLogFlags adds a trace source's options, but for its unit, as flags.
 func addLogFlags(cmd *cobra.Command, o *workload.Options, timeHelp string) {
@@ -102,7 +99,7 @@ func newFitCommand() *cobra.Command {
 		for _, warning := range model.Warnings {
 			notef(cmd, "warning: %s", warning)
 		}
-		return out.write(func(w io.Writer) error { _, err := io.WriteString(w, model.Text); return err })
+		return out.writeText(model.Text)
 	}
 	return cmd
 }

@@ -14,8 +14,6 @@ import (
 	"pacss/lang"
 )
 
-func init() { register(newFmtCommand) }
-
 func newFmtCommand() *cobra.Command {
 	var write, check bool
 	cmd := &cobra.Command{

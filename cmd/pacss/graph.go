@@ -3,14 +3,10 @@
 package main
 
 import (
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"pacss/internal/diagram"
 )
-
-func init() { register(newGraphCommand) }
 
 func newGraphCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -31,18 +27,14 @@ The SVG of a very large model shows its beginning; DOT, for Graphviz, has all of
 		if err := out.prepare(net.Inputs()...); err != nil {
 			return err
 		}
-		return out.write(func(w io.Writer) error {
-			if out.format == "dot" {
-				_, err := io.WriteString(w, diagram.DOT(diagram.Whole(net), net.Title()))
-				return err
-			}
-			d := diagram.Of(net)
-			if d.Note != "" {
-				notef(cmd, "%s", d.Note)
-			}
-			_, err := io.WriteString(w, diagram.SVG(d))
-			return err
-		})
+		if out.format == "dot" {
+			return out.writeText(diagram.DOT(diagram.Whole(net), net.Title()))
+		}
+		d := diagram.Of(net)
+		if d.Note != "" {
+			notef(cmd, "%s", d.Note)
+		}
+		return out.writeText(diagram.SVG(d))
 	}
 	return cmd
 }

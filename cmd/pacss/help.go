@@ -10,8 +10,6 @@ import (
 	"pacss/internal/manual"
 )
 
-func init() { register(newHelpCommand) }
-
 func newHelpCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "help [COMMAND | BLOCK]",

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pacss/internal/experiment"
 	_ "pacss/internal/memory/onearena" // for runs under ulimit -v
 )
 
@@ -23,13 +24,6 @@ const (
 	exitUsage   = 2 // a wrong command line
 	exitRequire = 3 // a failed require
 )
-
-var subcommands []func() *cobra.Command
-
-// register adds a subcommand. Each subcommand's file calls it from init.
-func register(newCommand func() *cobra.Command) {
-	subcommands = append(subcommands, newCommand)
-}
 
 // exitStatus is an error that has been reported already, and only sets the exit status.
 type exitStatus int
@@ -64,6 +58,8 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		err = out.err
 	} else if err != nil && !started {
 		err = usageError{err}
+	} else if wrong, ok := errors.AsType[experiment.OptionError](err); ok {
+		err = usageError{wrong} // a mistake in the experiment's flags
 	}
 
 	var status exitStatus
@@ -89,27 +85,26 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("pacss {{.Version}}\n")
-	for _, newCommand := range subcommands {
-		cmd := newCommand()
-		if cmd.Name() == "help" {
-			root.SetHelpCommand(cmd)
-		}
+	help := newHelpCommand()
+	root.SetHelpCommand(help)
+	root.AddCommand(help, newRunCommand(), newSolveCommand(), newReportCommand(), newGraphCommand(),
+		newSweepCommand(), newMergeCommand(), newCompareCommand(), newSearchCommand(),
+		newCheckCommand(), newFmtCommand(), newReplCommand(), newServeCommand(),
+		newFitCommand(), newCacheCommand(), newExamplesCommand(), newVersionCommand())
+	for _, cmd := range root.Commands() {
 		addCompletions(cmd)
-		root.AddCommand(cmd)
 	}
 	return root
 }
 
-// noteStart makes cmd and its subcommands set *started as they begin to run.
-func noteStart(cmd *cobra.Command, started *bool) {
-	if run := cmd.RunE; run != nil {
-		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+// noteStart makes the subcommands set *started as they begin to run.
+func noteStart(root *cobra.Command, started *bool) {
+	for _, sub := range root.Commands() {
+		run := sub.RunE
+		sub.RunE = func(cmd *cobra.Command, args []string) error {
 			*started = true
 			return run(cmd, args)
 		}
-	}
-	for _, sub := range cmd.Commands() {
-		noteStart(sub, started)
 	}
 }
 

@@ -12,8 +12,6 @@ import (
 	"pacss/report"
 )
 
-func init() { register(newMergeCommand) }
-
 func newMergeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "merge FOLDER...",
@@ -47,7 +45,7 @@ func newMergeCommand() *cobra.Command {
 			unfinished = fmt.Errorf("%d of %d points are missing, the first at %s; the sweep's command without --shard makes them",
 				len(missing), design.Size(), design.Describe(missing[0]))
 		}
-		return cmp.Or(writeDocument(out, table.Result("not all shards have finished")), unfinished, table.Failure())
+		return cmp.Or(out.writeDocument(table.Result("not all shards have finished")), unfinished, table.Failure())
 	}
 	return cmd
 }

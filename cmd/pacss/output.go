@@ -14,6 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"pacss/internal/outfile"
+	"pacss/internal/result"
+	"pacss/report"
 )
 
 // output is where a command's result goes, and in what format.
@@ -75,6 +77,14 @@ func (o *output) write(render func(w io.Writer) error) error {
 		return err
 	}
 	return buffered.Flush()
+}
+
+func (o *output) writeText(text string) error {
+	return o.write(func(w io.Writer) error { _, err := io.WriteString(w, text); return err })
+}
+
+func (o *output) writeDocument(d result.Document) error {
+	return o.write(func(w io.Writer) error { return report.Write(w, d, o.format) })
 }
 
 // checkedWriter remembers the first failed write to standard output, so that no command can overlook it.

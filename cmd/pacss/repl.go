@@ -10,8 +10,6 @@ import (
 	"pacss/internal/repl"
 )
 
-func init() { register(newReplCommand) }
-
 func newReplCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "repl [MODEL]",

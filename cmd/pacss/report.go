@@ -4,15 +4,12 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
 	"pacss/internal/result"
 	"pacss/report"
 )
-
-func init() { register(newReportCommand) }
 
 func newReportCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -32,7 +29,7 @@ With - as the file, the result is read from standard input.`,
 		if err != nil {
 			return err
 		}
-		return out.write(func(w io.Writer) error { return report.Write(w, document, out.format) })
+		return out.writeDocument(document)
 	}
 	return cmd
 }

@@ -3,8 +3,6 @@
 package main
 
 import (
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"pacss/internal/analytic"
@@ -14,8 +12,6 @@ import (
 	"pacss/internal/result"
 	"pacss/report"
 )
-
-func init() { register(newRunCommand) }
 
 func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -56,10 +52,10 @@ line, and 3 if a requirement is missed.`,
 			return simulate(cmd, net, options, trace.path != "-")
 		})
 		if err != nil {
-			return optionUsage(err)
+			return err
 		}
 		analytic.Annotate(net, run)
-		if err := out.write(func(w io.Writer) error { return report.Write(w, run, out.format) }); err != nil {
+		if err := out.writeDocument(run); err != nil {
 			return err
 		}
 		return conclude(cmd, run, out, trace.failure)

@@ -12,8 +12,6 @@ import (
 	"pacss/report"
 )
 
-func init() { register(newSearchCommand) }
-
 func newSearchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "search MODEL --max name=low..high",
@@ -47,9 +45,9 @@ func newSearchCommand() *cobra.Command {
 		progress, erase := showProgress(cmd)
 		found, err := search.Run(ctx, progress)
 		if erase(); err != nil {
-			return optionUsage(paramUsage(err))
+			return paramUsage(err)
 		}
-		if err := cmp.Or(writeDocument(out, found), partialStatus(found.Partial)); err != nil || found.Best != nil {
+		if err := cmp.Or(out.writeDocument(found), partialStatus(found.Partial)); err != nil || found.Best != nil {
 			return err
 		}
 		return exitStatus(exitRequire)

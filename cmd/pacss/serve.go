@@ -11,8 +11,6 @@ import (
 	"pacss/internal/web"
 )
 
-func init() { register(newServeCommand) }
-
 func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve MODEL",

@@ -72,14 +72,6 @@ func (f *experimentFlags) options() (experiment.Options, error) {
 	return o, nil
 }
 
-// optionUsage makes a mistake in the experiment's flags a wrong command line, and leaves other errors alone.
-func optionUsage(err error) error {
-	if wrong, ok := errors.AsType[experiment.OptionError](err); ok {
-		return usageError{wrong}
-	}
-	return err
-}
-
 // shareFlag is a number between 0 and 1, which may be written as a percentage.
 type shareFlag struct {
 	share float64

@@ -12,8 +12,6 @@ import (
 	"pacss/report"
 )
 
-func init() { register(newSolveCommand) }
-
 func newSolveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve MODEL",
@@ -41,7 +39,7 @@ func newSolveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := writeDocument(out, solved); err != nil || !solved.Failed() {
+		if err := out.writeDocument(solved); err != nil || !solved.Failed() {
 			return err
 		}
 		return exitStatus(exitRequire)

@@ -3,15 +3,11 @@
 package main
 
 import (
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"pacss/internal/language"
 	"pacss/internal/model"
-	"pacss/internal/result"
 	"pacss/internal/study"
-	"pacss/report"
 )
 
 func subjectOf(path string, params map[string]string) study.Subject {
@@ -20,10 +16,6 @@ func subjectOf(path string, params map[string]string) study.Subject {
 
 func addMetricFlag(cmd *cobra.Command) *[]string {
 	return cmd.Flags().StringSlice("metric", nil, "report only the metrics of these `names`, in which * is any text; may be repeated")
-}
-
-func writeDocument(out *output, d result.Document) error {
-	return out.write(func(w io.Writer) error { return report.Write(w, d, out.format) })
 }
 
 func loadFolder(cmd *cobra.Command, folder *study.Folder, table *study.Table, shard study.Shard) error {

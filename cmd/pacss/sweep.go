@@ -17,8 +17,6 @@ import (
 	"pacss/report"
 )
 
-func init() { register(newSweepCommand) }
-
 type sweepCommand struct {
 	params       *paramFlag
 	experiment   *experimentFlags
@@ -42,7 +40,7 @@ func newSweepCommand() *cobra.Command {
 		Example: "  pacss sweep shop.pacss -p users=10..80:10 -p quantum=50ms,100ms -o sweep.html\n" +
 			"  pacss sweep shop.pacss -p users=10..500:10 --out runs --slurm",
 		Args: takes("MODEL"),
-		RunE: func(cmd *cobra.Command, args []string) error { return optionUsage(s.run(cmd, args[0])) },
+		RunE: func(cmd *cobra.Command, args []string) error { return s.run(cmd, args[0]) },
 	}
 	s.params, s.experiment = addParamFlag(cmd), addExperimentFlags(cmd)
 	s.out, s.metrics = addOutputFlags(cmd, report.Formats()...), addMetricFlag(cmd)
@@ -160,7 +158,7 @@ func (s *sweepCommand) run(cmd *cobra.Command, path string) error {
 	case err != nil:
 		why = "stopped by an error"
 	}
-	return cmp.Or(writeDocument(s.out, table.Result(why)), err, table.Failure())
+	return cmp.Or(s.out.writeDocument(table.Result(why)), err, table.Failure())
 }
 
 func (s *sweepCommand) runOnSlurm(ctx context.Context, cmd *cobra.Command, path string, table *study.Table, folder *study.Folder, progress study.Progress) (err error) {

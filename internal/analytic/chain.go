@@ -132,10 +132,7 @@ func (s *system) readGeneration(n *model.Node) {
 	}
 	w := walker{system: s, flow: &flow{chain: c}, reply: n}
 	chain := readSteps(n, names, true)
-	goesOn := make([]float64, len(chain.times))
-	for p := range goesOn {
-		goesOn[p] = 1
-	}
+	goesOn := slices.Repeat([]float64{1}, len(chain.times))
 	arrivals := w.arrivals(chain, goesOn, math.Inf(1))
 	if _, trapped := chain.Trap(); trapped || arrivals == nil {
 		refuse(n, "a conversation of %s may never end; give end a chance", n.Name)
@@ -241,7 +238,7 @@ func (w walker) process(execute, n *model.Node, processor *station) ways {
 			w.addUses(whole, w.svc(svc), calls[i])
 		}
 	}
-	whole.repeats()
+	whole.markFollowed()
 	w.within(whole, w.series(n, "elapsed"))
 	counts := w.span(span{owner: ownerOf(n), field: "svcs"})
 	w.extend(whole, spendAt(spot{span: counts}, usage{visits: 1, work: count})[onward])

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"pacss/internal/expr"
+	"pacss/lang"
 )
 
 type theory uint8
@@ -123,14 +124,8 @@ func (st *station) findTheory() theory {
 
 // obstacle returns nil for a product-form station, else a function that refuses it with the cause and its effect.
 func (st *station) obstacle() func(effect string) {
-	because := func(refuseThere func(string, ...any), cause, remedy string) func(string) {
-		return func(effect string) { refuseThere("%s, so %s%s", cause, effect, remedy) }
-	}
-	atSite := func(s *site) func(string, ...any) {
-		return func(format string, args ...any) { refuse(s.node, format, args...) }
-	}
-	atArg := func(name string) func(string, ...any) {
-		return func(format string, args ...any) { refuseAt(st.written(name), format, args...) }
+	because := func(at lang.Span, cause, remedy string) func(string) {
+		return func(effect string) { refuseAt(at, "%s, so %s%s", cause, effect, remedy) }
 	}
 	sharing := tryBounds
 	if st.node.Word == "facility" {
@@ -141,24 +136,24 @@ func (st *station) obstacle() func(effect string) {
 	case st.discipline == "ps":
 		return nil
 	case ranked != nil:
-		return because(atSite(ranked), "priorities differ at "+st.name(), tryBounds)
+		return because(ranked.node.Statement.Word.Span, "priorities differ at "+st.name(), tryBounds)
 	case st.discipline == "lcfs" && st.preempt == "resume" && st.servers == 1:
 		return nil
 	case st.preempts():
-		return because(atArg("preempt"), st.name()+" preempts", tryBounds)
+		return because(st.written("preempt"), st.name()+" preempts", tryBounds)
 	case !st.blind():
-		return because(atArg("discipline"), st.name()+" chooses by its discipline among those who wait", tryBounds)
+		return because(st.written("discipline"), st.name()+" chooses by its discipline among those who wait", tryBounds)
 	case st.limit == 0 && st.discipline != "rr" && st.varying == nil && math.IsInf(st.crowd(), 1):
 		return nil // Erlang's loss formula holds for any work
 	case unlike != nil && unlike.work.Family != "exponential":
-		return because(atSite(unlike), "this work is not exponential, and "+st.name()+" serves in turn", sharing)
+		return because(unlike.node.Statement.Word.Span, "this work is not exponential, and "+st.name()+" serves in turn", sharing)
 	case unlike != nil:
-		return because(atSite(unlike), fmt.Sprintf("%s serves in turn work with means of %s and %s", st.name(),
+		return because(unlike.node.Statement.Word.Span, fmt.Sprintf("%s serves in turn work with means of %s and %s", st.name(),
 			expr.Format(st.sites[0].work.Mean), expr.Format(unlike.work.Mean)), sharing)
 	case st.discipline != "fcfs" && (len(st.sites) > 1 || st.sites[0].counted):
 		// Among jobs that are alike in all that lies ahead of them, the order changes no mean. Otherwise even a
 		// random order loses the product form, since a job that comes straight back takes part in the draw.
-		return because(atArg("discipline"), st.name()+" reorders jobs that are at different points of their way", sharing)
+		return because(st.written("discipline"), st.name()+" reorders jobs that are at different points of their way", sharing)
 	}
 	return nil
 }

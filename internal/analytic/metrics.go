@@ -18,7 +18,7 @@ func (f *flow) time(at spot, use usage) float64 {
 		return use.work
 	}
 	visit := at.station.sojourns[f]
-	return use.visits*visit.wait + use.work*visit.stretch
+	return use.visits*visit.Wait + use.work*visit.Stretch
 }
 
 // timesIn returns the time along a way in each span, and under nil in all.

@@ -82,18 +82,11 @@ func (s *system) load(st *station) (use usage) {
 	return use
 }
 
-func (st *station) setSojourn(f *flow, time sojourn) {
-	if st.sojourns == nil {
-		st.sojourns = map[*flow]sojourn{}
-	}
-	st.sojourns[f] = time
-}
-
 // spread shares a station's mean length among its visits, in proportion to their work.
 func (s *system) spread(st *station, length float64) {
 	if work := s.load(st).work; work > 0 {
 		for _, f := range st.visitors() {
-			st.setSojourn(f, sojourn{stretch: length / work})
+			st.sojourns[f] = queueing.Sojourn{Stretch: length / work}
 		}
 	}
 }
@@ -162,7 +155,7 @@ func (s *system) solveNetwork(method queueing.Method) {
 		for i, c := range s.chains {
 			if work := c.rate * network.Stations[k].Demands[i]; work > 0 {
 				for _, f := range c.flows {
-					st.setSojourn(f, sojourn{stretch: solution.Length[k][i] / work})
+					st.sojourns[f] = queueing.Sojourn{Stretch: solution.Length[k][i] / work}
 				}
 			}
 		}
@@ -233,7 +226,6 @@ func (s *system) solvePriorities(st *station) {
 	s.used(name)
 	times := queueing.Priorities(streams, st.preempts())
 	for _, f := range st.visitors() {
-		time := times[slices.Index(priorities, f.priority)]
-		st.setSojourn(f, sojourn{time.Wait, time.Stretch})
+		st.sojourns[f] = times[slices.Index(priorities, f.priority)]
 	}
 }

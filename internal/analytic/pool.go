@@ -102,6 +102,6 @@ func (s *system) spreadInside(memory *station, in *inside, lengths, chances []fl
 	}
 	waiting := max(0, lengths[slices.Index(s.chains, in.chain)]-meanUpTo(chances, len(chances)))
 	for _, f := range memory.visitors() {
-		memory.setSojourn(f, sojourn{wait: waiting / s.load(memory).visits})
+		memory.sojourns[f] = queueing.Sojourn{Wait: waiting / s.load(memory).visits}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/analytic/queueing"
 	"pacss/internal/expr"
 	"pacss/internal/model"
 	"pacss/lang"
@@ -30,7 +31,7 @@ type station struct {
 
 	theory   theory
 	refusals float64 // the chance that its limit refuses an arrival
-	sojourns map[*flow]sojourn
+	sojourns map[*flow]queueing.Sojourn
 	busy     float64 // mean servers, which is needed if the speed varies
 }
 
@@ -46,9 +47,6 @@ type site struct {
 	work  expr.Law
 	units float64 // that it holds across other blocks; 0 if it is served
 }
-
-// sojourn says that a flow's visits take wait each, and stretch for each second of work.
-type sojourn struct{ wait, stretch float64 }
 
 func (st *station) name() string { return st.node.Name }
 
@@ -101,6 +99,7 @@ func (s *system) stationsOf(n *model.Node) []*station {
 	for range units {
 		unit := st
 		unit.index = len(s.stations)
+		unit.sojourns = map[*flow]queueing.Sojourn{}
 		s.byName[n.Name], s.stations = append(s.byName[n.Name], &unit), append(s.stations, &unit)
 	}
 	return s.byName[n.Name]

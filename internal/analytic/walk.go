@@ -290,7 +290,7 @@ func (w walker) repeat(n *model.Node) ways {
 	case len(round) == 1 && round[onward] != nil:
 		w.addUses(ws[onward], round[onward], count.Mean)
 		if count.Mean > 1 || count.Variance > 0 {
-			round[onward].repeats()
+			round[onward].markFollowed()
 		}
 	case count.Variance > 0:
 		refuse(n, "a repeat that can be left early needs a constant number of rounds")

@@ -108,9 +108,7 @@ func (s *system) extend(w, v *way) {
 		}
 	}
 	if len(v.last) > 0 {
-		for station := range w.last {
-			station.followed = true
-		}
+		w.markFollowed()
 		clear(w.last)
 	}
 	s.addUses(w, v, w.chance)
@@ -154,13 +152,13 @@ func (s *system) looped(ws ways, by exit) ways {
 	}
 	rounds := ways{onward: newWay(1 / leaving)}
 	s.addUses(rounds[onward], round, 1/(leaving*leaving))
-	round.repeats()
+	round.markFollowed()
 	s.then(rounds, onward, ws)
 	return rounds
 }
 
-// repeats notes that w may follow itself.
-func (w *way) repeats() {
+// markFollowed notes that a visit may follow w, as it does if w repeats.
+func (w *way) markFollowed() {
 	for station := range w.last {
 		station.followed = true
 	}

@@ -22,12 +22,7 @@ type flowchart struct {
 	frame  int
 	breaks []way // out of the innermost loop
 	labels map[string]int
-	jumps  []jump
-}
-
-type jump struct {
-	from  int
-	label string
+	jumps  []way // each with the label that it goes to
 }
 
 func (b *builder) flowchart(title string, s *lang.Statement) {
@@ -93,7 +88,7 @@ func (c *flowchart) block(s *lang.Statement, ways []way) []way {
 		c.breaks = append(c.breaks, out("")...)
 		return nil
 	case entry.Is(table.Jumps):
-		c.jumps = append(c.jumps, jump{shape, edit.ArgumentText(s, 0)})
+		c.jumps = append(c.jumps, way{shape, edit.ArgumentText(s, 0)})
 		return nil
 	case entry.Is(table.Ends):
 		return nil

@@ -76,15 +76,20 @@ func At(file *lang.File, offset int) (innermost *lang.Statement) {
 	return innermost
 }
 
+// All returns the statements of the files, at any depth, in the order of the text.
+func All(files ...*lang.File) (all []*lang.Statement) {
+	for _, file := range files {
+		lang.Walk(file.Statements, func(s *lang.Statement) bool {
+			all = append(all, s)
+			return true
+		})
+	}
+	return all
+}
+
 // OnLine returns the statements that start on a line, in the order of the text.
-func OnLine(file *lang.File, line int) (found []*lang.Statement) {
-	lang.Walk(file.Statements, func(s *lang.Statement) bool {
-		if s.Span.Line() == line || s.Word.Span.Line() == line {
-			found = append(found, s)
-		}
-		return true
-	})
-	return found
+func OnLine(file *lang.File, line int) []*lang.Statement {
+	return slices.DeleteFunc(All(file), func(s *lang.Statement) bool { return s.Span.Line() != line && s.Word.Span.Line() != line })
 }
 
 func contains(s *lang.Statement, offset int) bool {

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/stats"
@@ -212,7 +214,7 @@ func (a *audit) hopeless(line model.Line, course []float64) bool {
 		return true
 	}
 	// Without a drift the length is a random walk, which strays by the root of its steps.
-	early, late := mean(course[:len(course)/8]), mean(course[len(course)/2:])
+	early, late := stat.Mean(course[:len(course)/8], nil), stat.Mean(course[len(course)/2:], nil)
 	return events >= CriticalEvents && a.burstOver() && !mirrors(line) &&
 		late > math.Sqrt(float64(events))/4 && late > 2*early
 }
@@ -230,14 +232,6 @@ func gainsMoreThanChance(course []float64, times float64) bool {
 		squares += math.Pow(course[i]-course[i-1]-gain/float64(len(course)-1), 2)
 	}
 	return gain > times*math.Sqrt(squares)
-}
-
-func mean(values []float64) float64 {
-	sum := 0.0
-	for _, x := range values {
-		sum += x
-	}
-	return sum / float64(len(values))
 }
 
 func (a *audit) growthMessage(line model.Line) string {

@@ -94,22 +94,18 @@ func (e *execution) runFirst(ctx context.Context) (*trial, error) {
 	default:
 		err = t.runFixed(e.warmup, e.end, true)
 	}
-	if err != nil || !again {
-		return t, closeUnless(t, err)
+	if err == nil && again {
+		t.run.Close()
+		if t, err = e.startFirst(ctx, true); err != nil {
+			return nil, err
+		}
+		err = t.runFixed(e.warmup, e.end, true)
 	}
-	t.run.Close()
-	if t, err = e.startFirst(ctx, true); err != nil {
-		return nil, err
-	}
-	return t, closeUnless(t, t.runFixed(e.warmup, e.end, true))
-}
-
-// closeUnless closes a run that failed, and leaves open one that has results.
-func closeUnless(t *trial, err error) error {
+	// A run that was merely stopped stays open, since it has results.
 	if err != nil && !errors.Is(err, errStopped) {
 		t.run.Close()
 	}
-	return err
+	return t, err
 }
 
 func (e *execution) startFirst(ctx context.Context, repeated bool) (*trial, error) {

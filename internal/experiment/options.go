@@ -192,15 +192,9 @@ func (p *plan) settleTimes(given Options) error {
 }
 
 func (p *plan) estimator(m Method) *stats.Estimator {
-	method := stats.Independent
-	switch m {
-	case Batch:
-		method = stats.BatchMeans
-	case Spectral:
-		method = stats.Spectral
-	default:
-	}
-	return &stats.Estimator{Method: method, Confidence: p.Confidence}
+	methods := map[Method]stats.Method{Batch: stats.BatchMeans, Spectral: stats.Spectral,
+		Replications: stats.Independent, Regenerative: stats.Independent}
+	return &stats.Estimator{Method: methods[m], Confidence: p.Confidence}
 }
 
 func (m Method) inWords() string {

@@ -32,10 +32,7 @@ func (e *execution) startEarly(ctx context.Context) (stop func()) {
 	for number := 1; number < min(e.Workers, e.Replications); number++ {
 		done := make(chan outcome, 1)
 		e.early[number] = done
-		workers.Go(func() {
-			t, err := e.runAgain(ctx, number)
-			done <- outcome{t, err}
-		})
+		workers.Go(func() { done <- e.runAgain(ctx, number) })
 	}
 	return func() {
 		cancel()
@@ -143,24 +140,23 @@ func (e *execution) outcomeOf(ctx context.Context, number int) outcome {
 			return outcome{nil, errStopped}
 		}
 	}
-	t, err := e.runAgain(ctx, number)
-	return outcome{t, err}
+	return e.runAgain(ctx, number)
 }
 
-func (e *execution) runAgain(ctx context.Context, number int) (*trial, error) {
+func (e *execution) runAgain(ctx context.Context, number int) outcome {
 	if ctx.Err() != nil {
-		return nil, errStopped
+		return outcome{nil, errStopped}
 	}
 	t, err := e.start(ctx, number, nil)
 	if err != nil {
-		return nil, err
+		return outcome{nil, err}
 	}
 	if e.end == kernel.Never {
 		t.audit = newAudit(t)
 	}
 	if err := t.runFixed(e.warmup, e.end, false); err != nil {
 		t.run.Close()
-		return nil, err
+		return outcome{nil, err}
 	}
-	return t, t.review()
+	return outcome{t, t.review()}
 }

@@ -59,11 +59,7 @@ func Generation(log Log) (*Model, error) {
 	s.writeSteps(w, "command", order)
 	w.blank()
 	s.writeChain(w, "command", order, false)
-	if s.between.seen >= fewValues {
-		w.blank()
-		w.commentf("Think times, by the command that follows.")
-		s.writeBefores(w, order)
-	}
+	s.writeBefores(w, "Think times, by the command that follows.", order)
 	w.close()
 	w.experiment(float64(users) * userRate)
 	return w.model()

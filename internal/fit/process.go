@@ -45,11 +45,7 @@ func Process(log Log) (*Model, error) {
 	w.commentf("interval: %s", evidence)
 	w.open("process program, interval=%s", interval)
 	s.writeChain(w, "call", order, true)
-	if s.between.seen >= fewValues {
-		w.blank()
-		w.commentf("Net times, by the call that follows.")
-		s.writeBefores(w, order)
-	}
+	s.writeBefores(w, "Net times, by the call that follows.", order)
 	w.close()
 	w.blank()
 	w.linef("source runs, population=copies { execute program, on=cpu }")

@@ -225,22 +225,17 @@ func (s *sequences) writeChain(w *writer, noun string, order []int, mayBeEmpty b
 		w.warnf("even a first-order chain fits badly: a %s also depends on the one two before (%s). "+
 			"The shares of the %[1]ss are right, their patterns are not; a sequence statement keeps a fixed run together", noun, evidence(one))
 	}
-	if !zero.rejects() {
+	later := floats.Sum(sumRows(rows[1:], len(rows))[1:])
+	// Without later steps it takes rows, since no mix ends after exactly one step.
+	if !zero.rejects() && (mayBeEmpty || later > 0) {
 		mix := sumRows(rows, len(rows))
-		if later := floats.Sum(sumRows(rows[1:], len(rows))[1:]); !mayBeEmpty && later > 0 {
+		if !mayBeEmpty {
 			// The first step is drawn without a chance to end.
 			floats.Scale(later/floats.Sum(mix[1:]), mix[1:])
-		} else if !mayBeEmpty {
-			s.writeRows(w, order, rows) // no mix ends after exactly one step
-			return
 		}
 		w.linef("mix %s", s.chances(mix, order))
 		return
 	}
-	s.writeRows(w, order, rows)
-}
-
-func (s *sequences) writeRows(w *writer, order []int, rows [][]float64) {
 	w.linef("start %s", s.chances(rows[boundary], order))
 	for _, state := range order {
 		if floats.Sum(rows[state]) == 0 {
@@ -292,7 +287,12 @@ func (s *sequences) common() (expression, evidence string) {
 	return "0", "none was seen"
 }
 
-func (s *sequences) writeBefores(w *writer, order []int) {
+func (s *sequences) writeBefores(w *writer, heading string, order []int) {
+	if s.between.seen < fewValues {
+		return
+	}
+	w.blank()
+	w.commentf("%s", heading)
 	for _, state := range order {
 		if step := s.steps[state]; step.before.seen >= fewValues {
 			f := step.before.fitTimes()

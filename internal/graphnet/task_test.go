@@ -33,7 +33,6 @@ func TestWhenATaskFires(t *testing.T) {
 		r.putAt(task.Own, c.own...)
 		r.finish()
 		assert.Equal(t, c.want, r.began["task"], name)
-		assert.Equal(t, len(c.want) > 0, r.Fired, name)
 	}
 }
 

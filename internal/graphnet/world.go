@@ -26,7 +26,6 @@ const (
 type World struct {
 	*resource.World
 	PerSecond float64                         // ticks
-	Fired     bool                            // some task or transition has
 	Fail      func(owner any, message string) // ends the run, and does not return
 	Watch     func(owner any, begins bool)    // if set, sees each firing begin and end
 
@@ -43,7 +42,6 @@ func (w *World) failf(owner any, format string, args ...any) {
 }
 
 func (w *World) watch(owner any, begins bool) {
-	w.Fired = true
 	if w.Watch != nil {
 		w.Watch(owner, begins)
 	}

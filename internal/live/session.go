@@ -3,6 +3,7 @@
 package live
 
 import (
+	"cmp"
 	"strconv"
 
 	"pacss/internal/experiment"
@@ -69,17 +70,13 @@ func New(input model.Input, options Options) (*Session, error) {
 
 func (s *Session) newPlayer(first *version, journal []change) (*player, error) {
 	p := &player{version: first, journal: journal}
-	options := model.RunOptions{Seed: 1, Print: func(line string) {
+	seed := cmp.Or(s.options.Seed, first.net.Settings().Seed, new(uint64(1)))
+	options := model.RunOptions{Seed: *seed, Print: func(line string) {
 		// A replay is not yet the session's player, and has printed all this before.
 		if s.options.Print != nil && s.player == p {
 			s.options.Print(line)
 		}
 	}}
-	for _, seed := range []*uint64{first.net.Settings().Seed, s.options.Seed} {
-		if seed != nil {
-			options.Seed = *seed
-		}
-	}
 	var err error
 	if p.run, err = first.net.NewRun(options); err != nil {
 		return nil, err
@@ -147,8 +144,7 @@ func (s *Session) Current() *model.Step {
 	if !s.player.suspended {
 		return nil
 	}
-	step := s.player.step
-	return &step
+	return new(s.player.step)
 }
 
 // Evaluate returns the present value, a float64 or a string, of an expression over state and metrics.

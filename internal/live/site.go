@@ -77,13 +77,10 @@ func hasSteps(word string) bool {
 
 func namedSite(net model.Network, name string) (*site, error) {
 	var found []*lang.Statement
-	for _, file := range net.Files() {
-		lang.Walk(file.Statements, func(s *lang.Statement) bool {
-			if s.Label != nil && s.Label.Name == name {
-				found = append(found, s)
-			}
-			return true
-		})
+	for _, s := range edit.All(net.Files()...) {
+		if s.Label != nil && s.Label.Name == name {
+			found = append(found, s)
+		}
 	}
 	for _, file := range net.Files() {
 		if d, ok := edit.Find(file.Statements, name); ok && len(found) == 0 {
@@ -178,12 +175,11 @@ func successor(old *lang.Statement, file *lang.File) (best *lang.Statement) {
 			return strings.EqualFold(s.Word.Name, old.Word.Name) && (distance(s) == 0 || s.Span.Line() == old.Span.Line())
 		},
 	} {
-		lang.Walk(file.Statements, func(s *lang.Statement) bool {
+		for _, s := range edit.All(file) {
 			if fits(s) && (best == nil || distance(s) < distance(best)) {
 				best = s
 			}
-			return true
-		})
+		}
 		if best != nil {
 			break
 		}

@@ -9,6 +9,7 @@ import (
 
 	"pacss/internal/expr"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 	"pacss/lang"
 )
@@ -101,7 +102,7 @@ func Usage(entry table.Entry) string {
 func whereItStands(entry table.Entry) string {
 	switch {
 	case entry.Place == model.Part:
-		return "It stands in " + either(entry.Parents) + "."
+		return "It stands in " + readable.Either(entry.Parents) + "."
 	case entry.Body == model.Parts:
 		return "Its parts are " + strings.Join(Allowed(&entry, false), ", ") + "."
 	}
@@ -136,21 +137,14 @@ func Explain(arg model.Arg) string {
 func takes(arg model.Arg) string {
 	switch arg.Type {
 	case model.Choice, model.Thing:
-		return either(arg.Choices)
+		return readable.Either(arg.Choices)
 	case model.Things:
-		return "a list of " + either(arg.Choices) + " names"
+		return "a list of " + readable.Either(arg.Choices) + " names"
 	}
 	return map[model.ArgType]string{
 		model.Number: "number", model.Time: "time", model.Test: "test", model.Text: "text",
 		model.Value: "number or text", model.Name: "name", model.List: "list",
 	}[arg.Type]
-}
-
-func either(words []string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
 }
 
 // groups returns the table, cut where its heading changes.

@@ -58,7 +58,7 @@ func (p *prompt) units() []model.ActorState {
 	return slices.DeleteFunc(p.session.Run().Actors(count), func(actor model.ActorState) bool { return actor.ID != 0 })
 }
 
-func (p *prompt) showActors(most int, units bool) error {
+func (p *prompt) showActors(most int, units bool) {
 	actors := p.units()
 	if !units {
 		actors = p.session.Run().Actors(len(actors) + most + 1)[len(actors):]
@@ -68,7 +68,6 @@ func (p *prompt) showActors(most int, units bool) error {
 		rows = append(rows, []string{nameOf(actor.Who), blockOf(actor), p.doing(actor), strings.Join(actor.Holds, ", ")})
 	}
 	p.table(most, []string{"who", "block", "state", "holds"}, rows)
-	return nil
 }
 
 func (p *prompt) transaction(id int) (model.ActorState, error) {

@@ -12,7 +12,6 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/manual"
 	"pacss/internal/model"
-	"pacss/lang"
 	"pacss/report"
 )
 
@@ -110,12 +109,11 @@ func (p *prompt) offerValues(before string) []string {
 
 func (p *prompt) offerPlaces(before string) []string {
 	names := append(p.offerValues(before), "at", "if")
-	lang.Walk(p.session.File().Statements, func(s *lang.Statement) bool {
+	for _, s := range edit.All(p.session.File()) {
 		if s.Label != nil {
 			names = append(names, s.Label.Name)
 		}
-		return true
-	})
+	}
 	return names
 }
 

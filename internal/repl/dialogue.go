@@ -51,7 +51,7 @@ func (p *prompt) add(c call) error {
 		}
 	}
 	if word == "" {
-		d.listAllowed(at)
+		d.menu(d.allowed(at))
 	}
 	offset, err := d.create(at, word, "")
 	if err != nil {
@@ -180,8 +180,6 @@ func (d *dialogue) allowed(at gap) []string {
 	return manual.Allowed(&parent, at.inElse)
 }
 
-func (d *dialogue) listAllowed(at gap) { d.menu(d.allowed(at)) }
-
 // create adds a statement, asking for its word if that is "". It returns its offset, or -1 if the user wants none.
 func (d *dialogue) create(at gap, word, question string) (int, error) {
 	words := d.allowed(at)
@@ -203,7 +201,7 @@ func (d *dialogue) create(at gap, word, question string) (int, error) {
 	if word != "" {
 		err = insert(word)
 	} else {
-		err = d.ask(strings.TrimSpace("add "+question), "done", words, func() { d.listAllowed(at) }, func(answer string) error {
+		err = d.ask(strings.TrimSpace("add "+question), "done", words, func() { d.menu(words) }, func(answer string) error {
 			if answer == "" {
 				return nil
 			}

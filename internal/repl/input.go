@@ -29,6 +29,7 @@ type reader interface {
 	close()
 }
 
+// untilInterrupt returns the context of a command that may take long.
 func untilInterrupt() (context.Context, context.CancelFunc) {
 	return signal.NotifyContext(context.Background(), os.Interrupt)
 }

@@ -148,7 +148,7 @@ func (p *prompt) readRest(text string) (string, error) {
 		case err != nil:
 			return "", err
 		case !incomplete && !strings.HasPrefix(strings.TrimSpace(line), "{"):
-			p.unread = []string{line}
+			p.unread = &line
 			return text, nil
 		case lines == maxTypedLines:
 			return "", fmt.Errorf("a typed statement may have %d lines; put a longer one in a file, and load that", maxTypedLines)
@@ -169,12 +169,8 @@ func lacksBody(text string) bool {
 
 // declaration takes a line that is no command.
 func (p *prompt) declaration(comments, line string) error {
-	word := strings.Fields(strings.Map(func(r rune) rune {
-		if strings.ContainsRune(`"“{;`, r) {
-			return ' '
-		}
-		return r
-	}, line) + " " + line)[0]
+	unpunctuated := strings.NewReplacer(`"`, " ", "“", " ", "{", " ", ";", " ").Replace(line)
+	word := strings.Fields(unpunctuated + " " + line)[0]
 	entry := table.Find(word)
 	if entry == nil {
 		return unknownCommand(word, line)
@@ -275,7 +271,7 @@ func (p *prompt) changing(change func() error) error {
 		p.tracer.narrator = nil
 	}
 	if begun && !p.session.Begun() {
-		p.rewound()
+		p.goal, p.tracer.narrator = 0, nil
 		p.printf("the run starts over at time 0")
 	}
 	if ahead > 0 {

@@ -2,7 +2,6 @@
 package repl
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -41,13 +40,11 @@ type Options struct {
 // prompt is the state of one sitting.
 type prompt struct {
 	in          reader
-	unread      []string // a line that was read too early
+	unread      *string // a line that was read too early
 	out         *output
 	errors      io.Writer
 	interactive bool
 	failed      bool
-	// interruptible returns the context of a command that may take long.
-	interruptible func() (context.Context, context.CancelFunc)
 
 	seed    *uint64
 	session *live.Session
@@ -62,7 +59,7 @@ type prompt struct {
 
 // Run reads commands until quit or the end of the input. With a terminal at both ends, lines can be edited.
 func Run(stdin io.Reader, stdout, stderr io.Writer, options Options) error {
-	p := &prompt{out: &output{w: stdout}, errors: stderr, seed: options.Seed, interruptible: untilInterrupt}
+	p := &prompt{out: &output{w: stdout}, errors: stderr, seed: options.Seed}
 	if err := p.open(options.Path, options.Params); err != nil {
 		return err
 	}
@@ -126,8 +123,8 @@ func (p *prompt) loop() error {
 }
 
 func (p *prompt) read(prompt string) (string, error) {
-	if len(p.unread) > 0 {
-		line := p.unread[0]
+	if p.unread != nil {
+		line := *p.unread
 		p.unread = nil
 		return line, nil
 	}

@@ -76,7 +76,7 @@ func (p *prompt) moving(stepping bool, until kernel.Time, move func(context.Cont
 		return errors.New("the run has ended with an error; go back, reset, or change the model")
 	}
 	p.mentionWaiting()
-	ctx, cancel := p.interruptible()
+	ctx, cancel := untilInterrupt()
 	defer cancel()
 	p.out.cancel = cancel
 	p.observe(stepping)
@@ -128,7 +128,7 @@ func (p *prompt) tellHits(hits []live.Breakpoint) {
 }
 
 func (p *prompt) back(c call) error {
-	ctx, cancel := p.interruptible()
+	ctx, cancel := untilInterrupt()
 	defer cancel()
 	e, _ := lang.ParseExpr("", c.text)
 	var err error
@@ -153,12 +153,10 @@ func (p *prompt) back(c call) error {
 	return nil
 }
 
-// rewound forgets what was known of a run that has started over.
-func (p *prompt) rewound() { p.goal, p.tracer.narrator = 0, nil }
-
 func (p *prompt) setBreak(c call) error {
 	if c.text == "" {
-		return p.showBreaks(0)
+		p.showBreaks(0)
+		return nil
 	}
 	return p.confirm(p.session.Break(c.text))
 }
@@ -185,14 +183,13 @@ func describeBreak(b live.Breakpoint) string {
 	return text
 }
 
-func (p *prompt) showBreaks(int) error {
+func (p *prompt) showBreaks(int) {
 	for _, b := range p.session.Breakpoints() {
 		p.printf("%s", describeBreak(b))
 	}
 	if len(p.session.Breakpoints()) == 0 {
 		p.printf("there are no breakpoints or watches")
 	}
-	return nil
 }
 
 func (p *prompt) deleteBreaks(c call) error {

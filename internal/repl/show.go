@@ -29,22 +29,21 @@ const (
 
 type view struct {
 	name string
-	show func(p *prompt, rows int) error
+	show func(p *prompt, rows int)
 }
 
 func views() []view {
-	things := func(traits table.Traits) func(*prompt, int) error {
-		return func(p *prompt, rows int) error {
+	things := func(traits table.Traits) func(*prompt, int) {
+		return func(p *prompt, rows int) {
 			p.showThings(rows, func(thing model.ThingState) bool { return table.Is(thing.Kind, traits) })
-			return nil
 		}
 	}
 	return []view{
 		{"events", (*prompt).showEvents},
 		{"resources", things(table.Resource)},
 		{"queues", things(table.Line)},
-		{"activators", func(p *prompt, rows int) error { return p.showActors(rows, true) }},
-		{"transactions", func(p *prompt, rows int) error { return p.showActors(rows, false) }},
+		{"activators", func(p *prompt, rows int) { p.showActors(rows, true) }},
+		{"transactions", func(p *prompt, rows int) { p.showActors(rows, false) }},
 		{"variables", things(table.Variable)},
 		{"params", (*prompt).showParams},
 		{"graphs", things(table.Fires | table.Store)},
@@ -78,7 +77,8 @@ func (p *prompt) show(c call) error {
 		return nil
 	}
 	if i := slices.Index(viewNames(), strings.ToLower(word)); i >= 0 && p.kindOf(word) == "" {
-		return views()[i].show(p, rows)
+		views()[i].show(p, rows)
+		return nil
 	}
 	return p.showNamed(word, rows)
 }
@@ -110,13 +110,12 @@ func (p *prompt) table(most int, heading []string, rows [][]string) {
 	}
 }
 
-func (p *prompt) showEvents(most int) error {
+func (p *prompt) showEvents(most int) {
 	var rows [][]string
 	for _, event := range p.session.Run().Agenda(most + 1) {
 		rows = append(rows, []string{p.clock(event.Time), event.What})
 	}
 	p.table(most, []string{"time", "event"}, rows)
-	return nil
 }
 
 func (p *prompt) showThings(most int, wanted func(model.ThingState) bool) {
@@ -148,13 +147,12 @@ func (p *prompt) showThings(most int, wanted func(model.ThingState) bool) {
 	p.table(most, []string{"name", "kind", "in use", "waiting", "value"}, rows)
 }
 
-func (p *prompt) showParams(most int) error {
+func (p *prompt) showParams(most int) {
 	var rows [][]string
 	for _, param := range p.session.Network().Params() {
 		rows = append(rows, []string{param.Name, param.Text})
 	}
 	p.table(most, []string{"param", "value"}, rows)
-	return nil
 }
 
 // showNamed shows a thing, or the members of an array or an instance, and its metrics.

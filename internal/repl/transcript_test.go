@@ -1,7 +1,6 @@
 package repl
 
 import (
-	"context"
 	"flag"
 	"io"
 	"os"
@@ -50,8 +49,7 @@ func play(t *testing.T, transcript string) string {
 		user.lines = append(user.lines, match[1])
 	}
 	require.NotEmpty(t, user.lines)
-	p := &prompt{in: user, out: &output{w: user.screen}, errors: user.screen, interactive: true,
-		interruptible: func() (context.Context, context.CancelFunc) { return context.WithCancel(t.Context()) }}
+	p := &prompt{in: user, out: &output{w: user.screen}, errors: user.screen, interactive: true}
 	require.NoError(t, p.open("", nil))
 	require.NoError(t, p.loop())
 	return strings.TrimSuffix(user.screen.String(), `the model has unsaved changes; save them, or discard them with "quit!"`+"\n")

@@ -31,10 +31,8 @@ const (
 )
 
 // MarshalJSON writes value, which is null if it is not finite, and those of low, high, unit, exact and note that exist.
-func (m Metric) MarshalJSON() ([]byte, error) { return m.appendJSON(nil), nil }
-
-func (m Metric) appendJSON(b []byte) []byte {
-	b = appendNumber(append(b, `{"value": `...), m.Value)
+func (m Metric) MarshalJSON() ([]byte, error) {
+	b := appendNumber([]byte(`{"value": `), m.Value)
 	if m.Interval != nil && finite(m.Interval.Low) && finite(m.Interval.High) {
 		b = appendNumber(append(b, `, "low": `...), m.Interval.Low)
 		b = appendNumber(append(b, `, "high": `...), m.Interval.High)
@@ -48,7 +46,7 @@ func (m Metric) appendJSON(b []byte) []byte {
 	if m.Note != "" {
 		b = appendString(append(b, `, "note": `...), m.Note)
 	}
-	return append(b, '}')
+	return append(b, '}'), nil
 }
 
 // UnmarshalJSON reads what MarshalJSON writes.

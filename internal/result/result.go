@@ -2,6 +2,8 @@
 // that its report needs. Times are seconds.
 package result
 
+import "slices"
+
 // Format is the version of the stored form.
 const Format = 1
 
@@ -73,12 +75,7 @@ type Requirement struct {
 
 // Failed reports whether a requirement was missed.
 func (r *Run) Failed() bool {
-	for _, requirement := range r.Requirements {
-		if !requirement.Met {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(r.Requirements, func(requirement Requirement) bool { return !requirement.Met })
 }
 
 // Breakdown says where the mean response time of a source or command is spent. What the parts leave of Total

@@ -30,14 +30,6 @@ type Document interface {
 	check() error
 }
 
-// documents makes an empty document of each kind.
-var documents = []func() Document{
-	func() Document { return &Run{} },
-	func() Document { return &Sweep{} },
-	func() Document { return &Comparison{} },
-	func() Document { return &Search{} },
-}
-
 func (*Run) kind() string { return "" }
 
 // MarshalJSON stores missing params, warnings and metrics as empty, not as null.
@@ -153,8 +145,8 @@ func Read(r io.Reader) (Document, error) {
 	case *head.Format > Format:
 		return nil, fmt.Errorf("this result has format %d, and this pacss reads up to %d; update pacss", *head.Format, Format)
 	}
-	for _, newDocument := range documents {
-		if d := newDocument(); d.kind() == head.Kind {
+	for _, d := range []Document{&Run{}, &Sweep{}, &Comparison{}, &Search{}} {
+		if d.kind() == head.Kind {
 			if err := json.Unmarshal(data, d); err != nil {
 				return nil, damaged(data, err)
 			}

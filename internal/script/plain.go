@@ -3,6 +3,7 @@
 package script
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -162,10 +163,8 @@ func pythonAdvice(at lang.Span) string {
 	line := at.Source.Line(at.Line()).Text()
 	words := strings.FieldsFunc(line, func(r rune) bool { return !inWord(r) })
 	for _, habit := range pythonHabits {
-		for mark := range strings.FieldsSeq(habit.marks) {
-			if len(words) > 0 && words[0] == mark {
-				return "; " + habit.advice
-			}
+		if len(words) > 0 && slices.Contains(strings.Fields(habit.marks), words[0]) {
+			return "; " + habit.advice
 		}
 	}
 	switch {

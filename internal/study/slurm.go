@@ -210,7 +210,8 @@ func failedTasks(job string, tasks []int, states map[int]string, logs string) er
 	for _, task := range tasks[:min(len(tasks), maxNamedTasks)] {
 		said := "it left no log; the nodes must share the folder of --out, the model and pacss itself"
 		if log, err := os.ReadFile(logOf(logs, task)); err == nil {
-			said = logOf(logs, task) + ": " + cmp.Or(readable.Line(firstLine(string(log))), "empty")
+			firstLine, _, _ := strings.Cut(string(log), "\n")
+			said = logOf(logs, task) + ": " + cmp.Or(readable.Line(firstLine), "empty")
 		}
 		lines = append(lines, fmt.Sprintf("  task %d, %s: %s", task, cmp.Or(states[task], "ended"), said))
 	}

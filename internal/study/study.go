@@ -137,8 +137,3 @@ func tellingMetrics(run *result.Run) []string {
 	}
 	return names
 }
-
-func firstLine(text string) string {
-	line, _, _ := strings.Cut(text, "\n")
-	return line
-}

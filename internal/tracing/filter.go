@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/table"
@@ -23,17 +24,10 @@ type Filter struct {
 	All     bool     // every actor, although the model has trace blocks
 }
 
-// selector is a Filter for one network.
-type selector struct {
-	Filter
-	onlyTraced bool
-}
-
-func (s selector) selects(step *model.Step, at *site) bool {
-	return (step.Traced || !s.onlyTraced) &&
-		anyOrNone(s.Sources, func(name string) bool { return within(step.Who.Name, name) }) &&
-		anyOrNone(s.Classes, func(class string) bool { return class == step.Who.Class }) &&
-		anyOrNone(s.Blocks, func(block string) bool { return at.matches(block) || uses(step, block) })
+func (f Filter) selects(step *model.Step, at *site) bool {
+	return anyOrNone(f.Sources, func(name string) bool { return within(step.Who.Name, name) }) &&
+		anyOrNone(f.Classes, func(class string) bool { return class == step.Who.Class }) &&
+		anyOrNone(f.Blocks, func(block string) bool { return at.matches(block) || uses(step, block) })
 }
 
 func anyOrNone(entries []string, match func(string) bool) bool {
@@ -54,18 +48,9 @@ func uses(step *model.Step, resource string) bool {
 	return step.Thing != "" && within(step.Thing, resource)
 }
 
-// walk visits every statement of a network, those of its imports included.
-func walk(net model.Network, visit func(*lang.Statement)) {
-	for _, file := range net.Files() {
-		lang.Walk(file.Statements, func(s *lang.Statement) bool { visit(s); return true })
-	}
-}
-
 // HasTraceBlocks reports whether the model says itself whom to follow.
 func HasTraceBlocks(net model.Network) bool {
-	found := false
-	walk(net, func(s *lang.Statement) { found = found || strings.EqualFold(s.Word.Name, "trace") })
-	return found
+	return slices.ContainsFunc(edit.All(net.Files()...), func(s *lang.Statement) bool { return strings.EqualFold(s.Word.Name, "trace") })
 }
 
 // declarations returns every declaration by its full name, those in instances and graphs included.
@@ -113,9 +98,8 @@ func (f Filter) Check(net model.Network) error {
 			name, readable.Shorten(readable.List(slices.Sorted(maps.Keys(known))), 200))
 	}
 	for _, block := range f.Blocks {
-		found := isDeclared(block)
-		walk(net, func(s *lang.Statement) { found = found || siteOf(s).matches(block) })
-		if !found {
+		matches := func(s *lang.Statement) bool { return siteOf(s).matches(block) }
+		if !isDeclared(block) && !slices.ContainsFunc(edit.All(net.Files()...), matches) {
 			return fmt.Errorf("the model has no block %q; give a word such as use, a label, a resource, a line number or file:line", block)
 		}
 	}

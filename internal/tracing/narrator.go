@@ -9,6 +9,7 @@ import (
 
 	"pacss/internal/model"
 	"pacss/internal/result"
+	"pacss/internal/stats"
 	"pacss/kernel"
 	"pacss/lang"
 )
@@ -68,10 +69,7 @@ type Narrator struct {
 
 // NewNarrator returns a Narrator for a run of net.
 func NewNarrator(net model.Network) *Narrator {
-	n := &Narrator{perSecond: 1 / net.Tick(), declared: declarations(net), actors: map[actorKey]*history{}, sites: map[*lang.Statement]*site{}}
-	if whole := math.Round(n.perSecond); math.Abs(whole-n.perSecond) < 1e-9*whole {
-		n.perSecond = whole // 1/1e-9 is not quite 1e9
-	}
+	n := &Narrator{perSecond: stats.TicksPerSecond(net.Tick()), declared: declarations(net), actors: map[actorKey]*history{}, sites: map[*lang.Statement]*site{}}
 	n.decimals = max(0, int(math.Ceil(math.Log10(n.perSecond)-1e-9)))
 	return n
 }

@@ -4,18 +4,19 @@ package tracing
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
+	"pacss/internal/edit"
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/table"
 	"pacss/kernel"
-	"pacss/lang"
 )
 
 type text struct {
@@ -36,13 +37,13 @@ func newText(out *bufio.Writer, n *Narrator, net model.Network, grouped bool) *t
 	const timeHead, wholeDigits, numberRoom = "time (s)", 6, len("#12345 ")
 	t := &text{out: out, time: max(len(timeHead), wholeDigits+1+n.decimals), block: len("block"), place: len("place")}
 	t.editor = editor{narrator: n, print: t.print}
-	walk(net, func(s *lang.Statement) {
+	for _, s := range edit.All(net.Files()...) {
 		if s.Body == nil && s.Span.Column() == 1 {
-			return // a declaration, at which no step happens
+			continue // a declaration, at which no step happens
 		}
 		at := siteOf(s)
 		t.block, t.place = max(t.block, min(readable.Width(at.block), longestBlock)), max(t.place, readable.Width(at.place))
-	})
+	}
 	for name, node := range n.declared {
 		if table.Is(node.Word, table.Origin) {
 			t.who = max(t.who, numberRoom+readable.Width(name))
@@ -87,7 +88,6 @@ func (t *text) print(e event) {
 }
 
 func (t *text) appendLine(b []byte, time string, line result.TraceLine) []byte {
-	start := len(b)
 	b = append(append(b, strings.Repeat(" ", max(0, t.time-len(time)))...), time+"  "...)
 	cell := func(text string, room int) {
 		b = append(append(b, text...), strings.Repeat(" ", max(0, room-readable.Width(text))+2)...)
@@ -99,10 +99,7 @@ func (t *text) appendLine(b []byte, time string, line result.TraceLine) []byte {
 	cell(line.Block, t.block)
 	cell(line.Place, t.place)
 	b = append(b, line.Note...)
-	for len(b) > start && b[len(b)-1] == ' ' {
-		b = b[:len(b)-1]
-	}
-	return append(b, '\n')
+	return append(bytes.TrimRight(b, " "), '\n')
 }
 
 func (t *text) flush(key actorKey) {

@@ -51,7 +51,8 @@ func Watch(run model.Run, listeners ...Listener) {
 
 // Tracer is a Listener that writes a trace.
 type Tracer struct {
-	selector
+	filter   Filter
+	everyone bool // and not only those whom the model traces
 	narrator *Narrator
 	out      *bufio.Writer
 	format   format
@@ -71,7 +72,7 @@ type format interface {
 
 // New returns a Tracer that writes to w.
 func New(w io.Writer, net model.Network, o Options) *Tracer {
-	t := &Tracer{selector: selector{o.Filter, !o.All && HasTraceBlocks(net)}, narrator: NewNarrator(net),
+	t := &Tracer{filter: o.Filter, everyone: o.All || !HasTraceBlocks(net), narrator: NewNarrator(net),
 		out: bufio.NewWriterSize(w, 1<<16), limit: o.Limit}
 	t.from, t.to = t.ticks(o.From), t.ticks(o.To)
 	switch o.Format {
@@ -97,7 +98,8 @@ func (t *Tracer) Step(step *model.Step) bool {
 	if step.Time > t.to {
 		return false
 	}
-	chosen, early := t.selects(step, t.narrator.site(step.Node)), step.Time < t.from
+	chosen := (t.everyone || step.Traced) && t.filter.selects(step, t.narrator.site(step.Node))
+	early := step.Time < t.from
 	if chosen && !early {
 		if t.limit > 0 && t.steps == t.limit {
 			t.cut, t.to = true, step.Time

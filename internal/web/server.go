@@ -8,6 +8,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"embed"
@@ -39,9 +40,7 @@ func Listen(modelPath, address string) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w %q: write host:port, such as 127.0.0.1:8080, or :8080", ErrAddress, address)
 	}
-	if host == "" {
-		host = "127.0.0.1"
-	}
+	host = cmp.Or(host, "127.0.0.1")
 	room, err := openRoom(modelPath)
 	if err != nil {
 		return nil, err
@@ -110,10 +109,7 @@ func noRoute(q *http.Request) error {
 var mediaTypes = map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 func servePage(w http.ResponseWriter, q *http.Request) {
-	name := q.PathValue("file")
-	if name == "" {
-		name = "index.html"
-	}
+	name := cmp.Or(q.PathValue("file"), "index.html")
 	data, err := fs.ReadFile(page, "page/"+name)
 	if err != nil {
 		refuse(w, noRoute(q))

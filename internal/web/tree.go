@@ -4,6 +4,7 @@
 package web
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -91,10 +92,7 @@ func (t *tree) enter(s, parent *statement, path string) {
 	if len(path) > maxPath {
 		path = "…/"
 	}
-	s.parent, s.ID = parent, path+s.Word
-	if s.Name != "" {
-		s.ID = path + s.Name
-	}
+	s.parent, s.ID = parent, path+cmp.Or(s.Name, s.Word)
 	t.repeats[s.ID]++
 	if t.repeats[s.ID] > 1 {
 		s.ID += "." + strconv.Itoa(t.repeats[s.ID])

@@ -144,7 +144,7 @@ func (d *date) readWord(text string) (rest string, ok bool) {
 		}
 		return rest, ok
 	}
-	if hours, known := zoneHours(word); known || d.hasZone && rest == "" {
+	if hours, known := zoneHours[word]; known || d.hasZone && rest == "" {
 		if !d.hasZone {
 			d.hasZone, d.offset = true, 3600*hours
 		}
@@ -167,31 +167,11 @@ func (d *date) readWord(text string) (rest string, ok bool) {
 	return rest, false
 }
 
-// zoneHours knows the abbreviations that logs use most. CST is the American one.
-func zoneHours(word string) (hours int, known bool) {
-	switch word {
-	case "z", "utc", "gmt", "wet":
-		return 0, true
-	case "cet", "bst", "west":
-		return 1, true
-	case "cest", "eet":
-		return 2, true
-	case "eest", "msk":
-		return 3, true
-	case "jst", "kst":
-		return 9, true
-	case "edt":
-		return -4, true
-	case "est", "cdt":
-		return -5, true
-	case "cst", "mdt":
-		return -6, true
-	case "mst", "pdt":
-		return -7, true
-	case "pst":
-		return -8, true
-	}
-	return 0, false
+// zoneHours has the abbreviations that logs use most. CST is the American one.
+var zoneHours = map[string]int{
+	"z": 0, "utc": 0, "gmt": 0, "wet": 0,
+	"cet": 1, "bst": 1, "west": 1, "cest": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9,
+	"edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8,
 }
 
 // figure returns the seconds since 1970, taking a date that could be in several orders to be in the given one.

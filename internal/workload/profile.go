@@ -4,6 +4,7 @@
 package workload
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -206,10 +207,6 @@ func isMissing(cell string) bool {
 	if len(cell) > len("#DIV/0!") {
 		return false
 	}
-	for _, word := range [...]string{"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", `\n`, "#div/0!", "#value!", "#ref!"} {
-		if strings.EqualFold(cell, word) {
-			return true
-		}
-	}
-	return false
+	words := []string{"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", `\n`, "#div/0!", "#value!", "#ref!"}
+	return slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(cell, word) })
 }

@@ -169,22 +169,17 @@ func (s *settler) timeUnit(c column, t *tally, first example) (float64, error) {
 	return 1, nil
 }
 
+// unitWords has the unit of time that each word in a column's name stands for.
+var unitWords = map[string]string{
+	"ns": "ns", "nsec": "ns", "nanos": "ns", "nanoseconds": "ns",
+	"us": "us", "μs": "us", "usec": "us", "micros": "us", "microseconds": "us",
+	"ms": "ms", "msec": "ms", "millis": "ms", "milliseconds": "ms",
+	"s": "s", "sec": "s", "secs": "s", "seconds": "s",
+	"mins": "min", "minutes": "min", "hours": "h",
+}
+
 // NamedUnit returns the unit of time that a column's name ends with, as in "latency (ms)", or "".
 func NamedUnit(name string) string {
 	words := append([]string{""}, Words(name)...)
-	switch words[len(words)-1] {
-	case "ns", "nsec", "nanos", "nanoseconds":
-		return "ns"
-	case "us", "μs", "usec", "micros", "microseconds":
-		return "us"
-	case "ms", "msec", "millis", "milliseconds":
-		return "ms"
-	case "s", "sec", "secs", "seconds":
-		return "s"
-	case "mins", "minutes":
-		return "min"
-	case "hours":
-		return "h"
-	}
-	return ""
+	return unitWords[words[len(words)-1]]
 }

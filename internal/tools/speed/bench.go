@@ -40,17 +40,13 @@ func (b *bench) fatalf(format string, args ...any) {
 	log.Fatalf(format, args...)
 }
 
-// model writes a model, and returns its path.
+// model writes a model in place of the one before, and returns its path.
 func (b *bench) model(text string) string {
-	file, err := os.CreateTemp(b.folder, "*.pacss")
-	if err == nil {
-		err = os.WriteFile(file.Name(), []byte(text), 0o600)
-		_ = file.Close()
-	}
-	if err != nil {
+	path := filepath.Join(b.folder, "model.pacss")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		b.fatalf("%v", err)
 	}
-	return file.Name()
+	return path
 }
 
 type outcome struct {

@@ -30,6 +30,8 @@ export function layOutNet(net, layOutLarge) {
 
   const whole = pieceOf();
   parts.forEach((part, i) => put(whole, pieces[i], at(part.id).x, at(part.id).y));
+  /** @param {Edge} edge @param {Point[]} points */
+  const addWire = (edge, points) => whole.wires.push({ kind: edge.kind, label: edge.label, edge, points });
   const bodies = new Map(parts.map((part, i) => [at(part.id), pieces[i].shapes[0]]));
   const leaving = ports(ways, (way) => [way[0], way[1]]);
   const entering = ports(ways, (way) => [way[way.length - 1], way[way.length - 2]]);
@@ -42,25 +44,14 @@ export function layOutNet(net, layOutLarge) {
       whole.h = Math.max(whole.h, v.y + 4);
     }
     points.push([last.x, middle(last) + entering[i]]);
-    const edge = links[i];
-    whole.wires.push({
-      kind: edge.kind,
-      label: edge.label,
-      edge,
-      points: way[0] === at(edge.from) ? points : points.reverse(),
-    });
+    addWire(links[i], way[0] === at(links[i].from) ? points : points.reverse());
   });
   for (const edge of loops) {
     const { x, y, w } = bodies.get(at(edge.from)) ?? at(edge.from);
-    whole.wires.push({
-      kind: edge.kind,
-      label: edge.label,
-      edge,
-      points: [
-        [x + w / 2 + 12, y],
-        [x + w / 2 - 12, y],
-      ],
-    });
+    addWire(edge, [
+      [x + w / 2 + 12, y],
+      [x + w / 2 - 12, y],
+    ]);
   }
   return whole;
 }

@@ -109,15 +109,9 @@ function drawFirings(element, right) {
   };
 }
 
-/** @param {Wire} wire */
-export function wirePath({ edge, points }) {
-  return !edge ? elbows(points) : edge.from === edge.to ? arch(points) : curves(points);
-}
-
 /** @param {Wire} wire @returns {Drawing} */
-export function drawWire(wire) {
-  const { kind, points, label, edge } = wire;
-  const d = wirePath(wire);
+export function drawWire({ kind, points, label, edge }) {
+  const d = !edge ? elbows(points) : edge.from === edge.to ? arch(points) : curves(points);
   const element = svg("g", { class: `wire ${kind}`, "data-id": edge?.id }, svg("path", { class: "line", d }));
   if (!edge) {
     // A label stands over the level stretch, at its far end.
