@@ -41,8 +41,8 @@ func init() {
 		table.Option("after", model.Time, "0", "how much later"),
 		table.Option("unit", model.Number, "", "on which; by default an idle one, else unit 0")), compileRaise)
 	compile.Block(entry("cancel", table.Instant|table.Undoes, "Withdraws all raises of an interrupt whose handlers have not begun."), compileCancel)
-	compile.Block(entry("mask", table.Instant|table.Undoes, "Holds back an interrupt on this unit."), forUnits(compileMask))
-	compile.Block(entry("unmask", table.Undoes, "Lets an interrupt in again; a pending one runs before the next block."), forUnits(compileMask))
+	compile.Block(entry("mask", table.Instant|table.Undoes, "Holds back an interrupt on this unit."), compileMask)
+	compile.Block(entry("unmask", table.Undoes, "Lets an interrupt in again; a pending one runs before the next block."), compileMask)
 }
 
 func interruptOf(e *engine.Entity) *engine.Interrupt { return e.State.(*engine.Interrupt) }
@@ -75,5 +75,6 @@ func compileCancel(s *compile.Statement) {
 // compileMask also compiles unmask.
 func compileMask(s *compile.Statement) {
 	which, word := s.Target("interrupt").Selector(), s.Entry.Word
+	s.NeedUnit(s.Syntax.Word)
 	s.Do(func(t *engine.Txn) { interruptOf(which.Get()).SetMask(t, word == "mask", word) })
 }
