@@ -25,13 +25,13 @@ type Model struct {
 
 // Load reads and checks a model. Its errors read like a compiler's, with file, line and column.
 func Load(path string) (*Model, error) {
-	m := &Model{input: model.Input{Path: path, Params: map[string]string{}}}
-	var err error
-	if m.network, err = compile.Compile(m.input); err != nil {
+	in := model.Input{Path: path, Params: map[string]string{}}
+	network, err := compile.Compile(in)
+	if err != nil {
 		return nil, err
 	}
-	m.input.Text = &m.network.Files()[0].Source.Text // so that Set doesn't see later changes to the file
-	return m, nil
+	in.Text = &network.Files()[0].Source.Text // so that Set doesn't see later changes to the file
+	return &Model{in, network}, nil
 }
 
 // Set overrides a param, as the flag -p does. The value is a number, a bool, a time.Duration, or a string that

@@ -1,5 +1,6 @@
 // Package jobgen generates the work of terminal users: conversations, each a sequence of pairs of a time at the
-// terminal and a command. It says what a user does next; waiting and running the command are the caller's.
+// terminal and a command. A Generation says what a user does next, and leaves the waiting and the command to its
+// caller. The package also holds the statements built on it: generation, command and interact.
 package jobgen
 
 import (
@@ -63,8 +64,8 @@ func orZero(time func() float64) func() float64 {
 // Next returns the time that the user spends before the next command, that command's index in Chain.Steps, and
 // whether it opens a conversation.
 func (g *Generation) Next(c *Cursor) (seconds float64, command int, first bool) {
-	at := c.coming
-	if first = at == markov.Start || at == markov.Finish; first {
+	at, first := c.coming, c.coming == markov.Start || c.coming == markov.Finish
+	if first {
 		at, seconds = g.chain.Next(markov.Start, g.uniform), g.pause()
 	} else {
 		seconds = g.thinks[at]()

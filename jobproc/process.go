@@ -1,5 +1,6 @@
 // Package jobproc generates job processes: sequences of pairs, each some net time on a processor and then a
-// supervisor call (SVC). It says what a process does next; spending the time and serving the call are the caller's.
+// supervisor call (SVC). A Process says what comes next, and leaves spending the time and serving the call to its
+// caller. The package also holds the statements built on it: process, svc and execute.
 package jobproc
 
 import (

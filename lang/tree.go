@@ -2,7 +2,7 @@
 // statements, formats it, and words diagnostics about places in it.
 //
 // The package knows the one statement form and nothing about what any word
-// means; package blocks gives the tree its meaning.
+// means; the compiler and the statements give the tree its meaning.
 package lang
 
 // File is a parsed model file.

@@ -1,5 +1,5 @@
-// Package model holds the interfaces between the executor and what drives it: a checked Network, and the Runs
-// made from it. Package blocks implements them.
+// Package model holds the interfaces between the engine and what drives it: a checked Network, and the Runs
+// made from it. Packages compile and engine implement them.
 package model
 
 import (
