@@ -198,6 +198,7 @@ func TestANewResourceReachesTheBrowser(t *testing.T) {
 	assert.Contains(t, ask("table", ""), `"word":"turnstile","place":"declaration"`)
 	assert.Contains(t, ask("table", ""), `"word":"sidle","place":"block"`)
 	assert.Contains(t, ask("model", ""), `"uses":["door"]`)
+	assert.Contains(t, ask("model", ""), `"gauges":["door"]`)
 	assert.Contains(t, ask("statistics?id=fans/sidle", ""), `"door.utilization"`)
 
 	var state struct {
