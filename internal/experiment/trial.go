@@ -116,7 +116,7 @@ func (t *trial) tend(s *slicer, from int64) {
 }
 
 // reach stops at the time, or at the end of the instant in which the events are reached. Where it stops thus
-// depends on the model alone, and not on the stride or on how many steps the executor needs.
+// depends on the model alone, and not on the stride or on how many steps the engine needs.
 func (t *trial) reach(until kernel.Time, events int64) error {
 	for t.run.Events() < events {
 		stop, err := t.step(until, int(min(int64(t.stride), events-t.run.Events())))

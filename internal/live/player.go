@@ -1,6 +1,6 @@
 // This file holds one run that can stop between any two steps and find such a place again.
 //
-// The executor runs in a coroutine and is suspended inside its Observer. Observing is slow, so it is on only
+// The engine runs in a coroutine and is suspended inside its Observer. Observing is slow, so it is on only
 // where needed. To keep every stop findable all the same, an unobserved run stops only at the end of an
 // instant, and a place within an instant is named by counting that instant's steps.
 

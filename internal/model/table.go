@@ -1,4 +1,4 @@
-// This file holds the form of the table that describes every statement of the language.
+// This file holds the forms of statements and their arguments, which package table and blocks.Table use.
 
 package model
 

@@ -1,4 +1,4 @@
-// Package stats collects a run's observations in bounded memory. The executor embeds cells (Series, Level and
+// Package stats collects a run's observations in bounded memory. The engine embeds cells (Series, Level and
 // Count) and feeds them; a Registry gives them their metric names and reads them.
 //
 // This file holds Series.
