@@ -48,7 +48,7 @@ func init() {
 		},
 	}, forUnits(compileDequeue))
 	compile.Block(table.Entry{
-		Word: "serve", Group: "queues", Example: "serve quantum=50ms", Traits: table.Serves,
+		Word: "serve", Group: "queues", Order: 1, Example: "serve quantum=50ms", Traits: table.Serves,
 		Help: `Spends the held work, a batch's in parallel, and sets outcome to "done", "expired", "interrupted" or "cancelled".`,
 		Args: []model.Arg{table.Positional("quantum", model.Time, "", "the longest that it serves"), table.Account},
 	}, forUnits(func(s *compile.Statement) {
@@ -57,7 +57,7 @@ func init() {
 		o.DefineServe(quantum)
 	}))
 	compile.Block(table.Entry{
-		Word: "resume", Group: "queues", Example: "resume",
+		Word: "resume", Group: "queues", Order: 1, Example: "resume",
 		Help: "Lets all that the unit holds go on.",
 	}, forUnits(func(s *compile.Statement) { s.Emit().DefineResume() }))
 }

@@ -16,7 +16,7 @@ import (
 
 func init() {
 	compile.Block(table.Entry{
-		Word: "if", Group: "branches", Body: model.Blocks, Else: true, Traits: table.Branches, Template: "if bernoulli(0.5) { }",
+		Word: "if", Group: "branches", Order: -2, Body: model.Blocks, Else: true, Traits: table.Branches, Template: "if bernoulli(0.5) { }",
 		Example: "if cpu.queue > 10 { drop }", Help: "Runs the body if the test is true, and otherwise else.",
 		Args: []model.Arg{table.Required("test", model.Test, "true unless it is 0")},
 	}, func(s *compile.Statement) {
@@ -25,13 +25,13 @@ func init() {
 		s.EmitElse(otherwise)
 	})
 	compile.Block(table.Entry{
-		Word: "choose", Group: "branches", Body: model.Parts, Traits: table.Branches | table.Exhaustive,
+		Word: "choose", Group: "branches", Order: -2, Body: model.Parts, Traits: table.Branches | table.Exhaustive,
 		Template: "choose {\n    chance 0.5 { }\n    otherwise { }\n}",
 		Example:  "choose { chance 0.2 { delay 1s } otherwise { } }",
 		Help:     "Takes one way at random. The chances sum to 1, or to at most 1 with otherwise.",
 	}, compileChoose)
 	compile.Block(table.Entry{
-		Word: "case", Group: "branches", Body: model.Parts, Traits: table.Branches,
+		Word: "case", Group: "branches", Order: -2, Body: model.Parts, Traits: table.Branches,
 		Template: "case 1 {\n    when 1 { }\n    otherwise { }\n}",
 		Example:  `case job.class { when "batch" { delay 1s } otherwise { } }`,
 		Help:     "Takes the first way whose when lists the value, else otherwise, else none.",

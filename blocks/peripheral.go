@@ -45,7 +45,7 @@ func init() {
 		Line: func(e *engine.Entity) (int, bool) { return int(peripheralOf(e).Waiting.Value()), false },
 	})
 	compile.Block(table.Entry{
-		Word: "io", Group: "resources", Else: true, Example: "io disk", Traits: table.Waits | table.Serves,
+		Word: "io", Group: "resources", Order: -1, Else: true, Example: "io disk", Traits: table.Waits | table.Serves,
 		Help: "Holds a unit for the access, then it and a channel for the transfer.",
 		Args: []model.Arg{
 			table.Target("peripheral", "where", "peripheral"),

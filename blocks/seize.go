@@ -16,7 +16,7 @@ import (
 func init() {
 	servers := table.Option("servers", model.Number, "1", "how many it needs at once")
 	compile.Block(table.Entry{
-		Word: "with", Group: "resources", Body: model.Blocks, Else: true, Traits: table.Serves,
+		Word: "with", Group: "resources", Order: -2, Body: model.Blocks, Else: true, Traits: table.Serves,
 		Example: "with memory, 8 { delay 1s }",
 		Help:    "Takes servers or units, runs the body, and gives them back however the body is left.",
 		Args: []model.Arg{
@@ -27,7 +27,7 @@ func init() {
 		},
 	}, compileWith)
 	compile.Block(table.Entry{
-		Word: "use", Group: "resources", Else: true, Example: "use cpu, exponential(5ms)", Traits: table.Waits | table.Serves,
+		Word: "use", Group: "resources", Order: 1, Else: true, Example: "use cpu, exponential(5ms)", Traits: table.Waits | table.Serves,
 		Template: "use <facility>, exponential(500ms)",
 		Help:     "Queues at a facility, is served, and leaves.",
 		Args: []model.Arg{
@@ -36,12 +36,12 @@ func init() {
 		},
 	}, compileUse)
 	compile.Block(table.Entry{
-		Word: "seize", Group: "resources", Else: true, Example: "seize lock", Traits: table.Serves,
+		Word: "seize", Group: "resources", Order: 1, Else: true, Example: "seize lock", Traits: table.Serves,
 		Help: "Takes servers, and holds them across other blocks until release.",
 		Args: []model.Arg{table.Target("facility", "where", "facility"), servers, table.Patience, table.Account},
 	}, func(s *compile.Statement) { s.EmitElse(emitSeize(s, s.Target("facility"), "servers")) })
 	compile.Block(table.Entry{
-		Word: "release", Group: "resources", Example: "release lock", Traits: table.Instant | table.Undoes | table.Serves,
+		Word: "release", Group: "resources", Order: 1, Example: "release lock", Traits: table.Instant | table.Undoes | table.Serves,
 		Help: "Gives back the servers of the latest seize of a facility.",
 		Args: []model.Arg{table.Target("facility", "where", "facility")},
 	}, compileRelease)

@@ -11,12 +11,12 @@ import (
 
 func init() {
 	compile.Define(table.Entry{
-		Word: "import", Group: "model", Example: `import "parts.pacss"`, Traits: table.Setting | table.TopOnly,
+		Word: "import", Group: "model", Order: -1, Example: `import "parts.pacss"`, Traits: table.Setting | table.TopOnly,
 		Help: "Adds the declarations of another file.",
 		Args: []model.Arg{table.Required("file", model.Text, `relative to this file; "std/..." is the built-in library`)},
 	}, compile.Imports, engine.Kind{})
 	compile.Define(table.Entry{
-		Word: "param", Group: "model", Example: "param users = 30", Traits: table.Passive | table.Setting, Template: "param <new> = 1",
+		Word: "param", Group: "model", Order: -1, Example: "param users = 30", Traits: table.Passive | table.Setting, Template: "param <new> = 1",
 		Help: "Names a value that -p can override. A distribution is drawn anew at each use.",
 		Args: []model.Arg{table.Pairs("params", "name = value, any number of them")},
 	}, compile.Params, engine.Kind{})
@@ -43,7 +43,7 @@ func init() {
 		Args: []model.Arg{table.NewName("its name"), table.Pairs("arguments", "name=default, or a bare name for one that must be given")},
 	}, compile.Flows, engine.Kind{})
 	compile.Block(table.Entry{
-		Word: "call", Group: "branches", Example: "call query, cost=2ms", Traits: table.Calls,
+		Word: "call", Group: "branches", Order: -1, Example: "call query, cost=2ms", Traits: table.Calls,
 		Help: "Runs a flow, and goes on when it ends.",
 		Args: []model.Arg{
 			table.Target("flow", "what to run", "flow"),

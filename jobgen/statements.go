@@ -19,7 +19,7 @@ import (
 
 func init() {
 	compile.Define(table.Entry{
-		Word: "generation", Group: "workload", Body: model.Parts, Traits: table.Origin | table.Chain,
+		Word: "generation", Group: "workload", Order: -1, Body: model.Parts, Traits: table.Origin | table.Chain,
 		Template: "generation <new>, terminals=5, think=exponential(5s) {\n    command work { delay exponential(500ms) }\n    mix work=1\n}",
 		Example:  "generation staff, terminals=30, think=10s { command edit { delay 1s }; mix edit=0.9, end=0.1 }",
 		Help:     "Terminal users, who hold conversations of commands drawn from a chain.",
@@ -49,7 +49,7 @@ func init() {
 		Args: []model.Arg{table.NewName("its name"), table.Option("priority", model.Number, "0", "higher goes first")},
 	})
 	compile.Block(table.Entry{
-		Word: "interact", Group: "workload", Example: "interact",
+		Word: "interact", Group: "workload", Order: -1, Example: "interact",
 		Help: "Output to the user: ends a response, waits for the reply, and starts the next. Without a user it does nothing.",
 		Args: []model.Arg{table.Account},
 	}, compileInteract)

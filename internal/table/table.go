@@ -17,6 +17,7 @@ type Entry struct {
 	Place    model.Place
 	Parents  []string // of a Part: the words in whose bodies it stands
 	Group    string   // a heading for the manual and the palette
+	Order    int      // in its group, lowest first; menus number the statements, so it should not hang on the names of files
 	Help     string   // one line
 	Args     []model.Arg
 	Body     model.BodyKind
@@ -31,7 +32,7 @@ type Entry struct {
 func (e *Entry) Is(traits Traits) bool { return e != nil && e.Traits&traits != 0 }
 
 var (
-	entries []Entry // by group, then by place, then as added
+	entries []Entry // by group, place and order, and then as added
 	byWord  = map[string]*Entry{}
 	groups  = []string{"model", "time", "transactions", "resources", "variables", "queues", "external events", "branches",
 		"workload", "measurement", "user code", "graphs"}
@@ -41,7 +42,7 @@ var (
 func Add(e Entry) {
 	byWord[e.Word], entries = &e, append(entries, e)
 	slices.SortStableFunc(entries, func(a, b Entry) int {
-		return cmp.Or(slices.Index(groups, a.Group)-slices.Index(groups, b.Group), int(a.Place)-int(b.Place))
+		return cmp.Or(slices.Index(groups, a.Group)-slices.Index(groups, b.Group), int(a.Place)-int(b.Place), a.Order-b.Order)
 	})
 }
 
