@@ -132,10 +132,11 @@ func (g *regular) start(from kernel.Time, _ bool) {
 
 func (g *regular) Fire() {
 	g.made++
-	if r := g.Run; !g.exhausted() {
-		r.Clock.Schedule(&g.event, r.World.After(g.interval.Ticks()))
+	if g.exhausted() {
+		g.Arrive()
+		return
 	}
-	g.Arrive()
+	g.ArriveAndSchedule(&g.event, g.interval)
 }
 
 func (g *regular) renew(from timing) { g.interval = from.(*regular).interval }

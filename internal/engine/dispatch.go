@@ -31,6 +31,8 @@ type taker struct {
 	before, after *taker
 }
 
+func (k *taker) leaveRing() { k.before.after, k.after.before = k.after, k.before }
+
 // idling is what a worker waits for at a dequeue.
 type idling struct {
 	intake  *Intake
@@ -103,8 +105,7 @@ func (w *worker) unlist() {
 	}
 	w.listed = false
 	for i := range w.takers {
-		k := &w.takers[i]
-		k.before.after, k.after.before = k.after, k.before
+		w.takers[i].leaveRing()
 	}
 	if w.watcher.signals != nil {
 		w.watcher.Watch(expr.Reads{})

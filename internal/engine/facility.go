@@ -88,7 +88,9 @@ func (o *Op) DefineUse(which Selector, work *Duration, servers func() int) {
 		r.Use(t, which.Get(), work.Ticks())
 		return nil
 	}
-	if servers != nil {
+	if servers == nil && which.Fixed != nil && work.exponential != nil {
+		o.definePlainVisit(&plainVisit{which.Fixed, *work})
+	} else if servers != nil {
 		o.Run = func(t *Txn) *Op {
 			e := which.Get()
 			t.Work = float64(work.Ticks())

@@ -147,10 +147,10 @@ func (d *deadline) Fire() {
 	r.cancelChildren(t, serial)
 	r.unwind(t, d.depth, false)
 	r.giveBackSince(t, serial)
-	if w := t.asWorker(); w != nil {
-		w.proceed(o.Alt)
-	} else {
-		r.runWatched(t, nil, o.Alt)
+	w := t.asWorker()
+	r.runWatched(t, w, o.Alt)
+	if w != nil {
+		w.bookWait(t)
 	}
 	r.finishEvent()
 }

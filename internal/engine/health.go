@@ -128,6 +128,13 @@ func (r *Run) checkStill(before kernel.Time, steps int) {
 	}
 }
 
+// countUnseenStep is for the nth step in a row that is taken without the kernel, which would have counted it.
+func (r *Run) countUnseenStep(n int) {
+	if n%stride == 0 {
+		r.checkStill(r.Now(), stride)
+	}
+}
+
 func (r *Run) checkHealth(before kernel.Time, steps int) {
 	r.checkStill(before, steps)
 	r.unchecked += steps

@@ -19,7 +19,8 @@ type Op struct {
 	Wake  func(t *Txn) *Op // the same, for when t's Event fires here; nil goes on to Next
 	last  *Entity          // of a use that ends its body: the facility
 	Links
-	Withdraw func(t *Txn) // ends t's wait here; nil cancels its Event
+	plainVisit *plainVisit
+	Withdraw   func(t *Txn) // ends t's wait here; nil cancels its Event
 
 	Node  *model.Node // what observers are told that it belongs to
 	Opens bool        // it is the first of its block, so observers see it

@@ -53,10 +53,14 @@ func (s *Spares[T]) Put(record *T) { *s = append(*s, record) }
 
 // takeRecord returns a blank transaction. at is where to report that there are too many.
 func (r *Run) takeRecord(at *Op) *Txn {
-	last := len(r.spare) - 1
-	if last < 0 {
+	if len(r.spare) == 0 {
 		return r.allocate(at)
 	}
+	return r.reuseRecord()
+}
+
+func (r *Run) reuseRecord() *Txn {
+	last := len(r.spare) - 1
 	t := r.spare[last]
 	r.spare = r.spare[:last]
 	t.Priority, t.near[0], t.near[1] = 0, 0, 0
@@ -83,6 +87,11 @@ func (r *Run) recycle(t *Txn) {
 	if t.more != nil {
 		r.recycleExtras(t)
 	}
+	r.putBack(t)
+}
+
+// putBack recycles a record that has no extras.
+func (r *Run) putBack(t *Txn) {
 	t.pc, t.State = nil, resource.Idle
 	r.spare = append(r.spare, t)
 }

@@ -100,10 +100,10 @@ func (o *Op) AwaitResume() {
 //go:noinline
 func (o *Op) DefineRequeue(which Selector, work *Duration, prefer []Selector) {
 	r := o.owner
-	o.DefineAction(func(unit *Txn) {
+	o.Run = func(unit *Txn) *Op {
 		w := unit.more.worker
 		if len(w.held) == 0 {
-			return
+			return o.Next
 		}
 		e := which.Get()
 		for _, t := range w.held {
@@ -117,5 +117,6 @@ func (o *Op) DefineRequeue(which Selector, work *Duration, prefer []Selector) {
 			r.joinQueue(t, e, e != t.At)
 		}
 		w.held = w.held[:0]
-	})
+		return o.Next
+	}
 }

@@ -41,9 +41,7 @@ func (r *Run) runReady() {
 		if event == nil {
 			break
 		}
-		if fired%stride == 0 { // the kernel doesn't count these steps
-			r.checkStill(r.Now(), stride)
-		}
+		r.countUnseenStep(fired)
 		event.Handler.Fire()
 	}
 	r.World.Settle()
@@ -60,6 +58,68 @@ func (r *Run) runReady() {
 // work. If it does, it was idle for no time, and need not be booked as idle and back.
 func (w *worker) mayPutOffBooking() bool {
 	return w.listed && w.run.unbooked == nil && w.run.World.Deferred() == &w.takers[0].queue.dispatch
+}
+
+// ArriveAndSchedule schedules the next arrival a gap later, and is then Arrive. It does all in one piece if a record
+// is spare, and the newcomer needs no setting up and is noticed by nobody.
+//
+//go:noinline
+func (src *Source) ArriveAndSchedule(next *kernel.Event, gap *Duration) {
+	r := src.Run
+	var ticks kernel.Time
+	if gap.exponential != nil {
+		ticks = gap.scaled(gap.exponential.QuickExp())
+	} else {
+		ticks = gap.Ticks()
+	}
+	at := r.World.After(ticks)
+	if len(r.spare) == 0 || src.prepare != nil || r.Options.Regenerate != nil || r.World.NoShortCuts || src.Changed.Watched() {
+		r.Clock.Schedule(next, at)
+		src.Arrive()
+		return
+	}
+	t := r.reuseRecord()
+	r.admit(t, src.Begin.Next, src.class)
+	src.count(t)
+	if !src.Level.TryAdd(t.Born, 1) {
+		src.Level.Set(t.Born, float64(src.Active))
+	}
+	r.Current = t
+	r.Clock.Schedule(next, at)
+	if visit := t.pc.plainVisit; visit != nil {
+		work := visit.work.scaled(visit.work.exponential.QuickExp())
+		t.At = visit.facility
+		if !FacilityOf(t.At).UseLean(&t.Request, work) {
+			r.Use(t, t.At, work)
+		}
+	} else {
+		t.runOps(t.pc)
+	}
+	if r.World.Deferred() != nil {
+		r.finishEvent()
+	}
+}
+
+// plainVisit is what a use asks for, if that is exponential work from one server of a fixed facility.
+type plainVisit struct {
+	facility *Entity
+	work     Duration
+}
+
+// definePlainVisit is DefineUse with the draw and the lean request in one piece. Profile-guided inlining goes only one
+// call deep, which is why ArriveAndSchedule has these lines too.
+//
+//go:noinline
+func (o *Op) definePlainVisit(visit *plainVisit) {
+	o.plainVisit = visit
+	o.Run = func(t *Txn) *Op {
+		work := visit.work.scaled(visit.work.exponential.QuickExp())
+		t.At = visit.facility
+		if !FacilityOf(t.At).UseLean(&t.Request, work) {
+			t.At.Run.Use(t, t.At, work)
+		}
+		return nil
+	}
 }
 
 // PassTo is Ready as the last act of a transaction that now waits or has ended. In a quiet instant t would be next,
@@ -88,7 +148,11 @@ func (r *Run) leaveAtOnce(t *Txn) bool {
 		return false
 	}
 	r.RecordVisit(t, t.class.sole)
-	r.remove(t)
+	r.live--
+	r.putBack(t)
+	src := t.class.source
+	src.Active--
+	r.Change(&src.Level, -1)
 	// Scheduling comes last: its search is often mispredicted, and work that followed would be done twice.
 	if next != nil {
 		r.Clock.Schedule(&next.Event, end)
@@ -117,7 +181,8 @@ func (q *Queue) handOver() bool {
 		return false
 	}
 	w.hold(q, t, q.TakePlainFirst(request))
-	w.unlist()
+	w.listed = false
+	k.leaveRing()
 	r.Current, w.txn.pc = w.txn, next
 	next.Run(w.txn)
 	w.book()

@@ -40,15 +40,19 @@ func (src *Source) Create(fill []func(*Txn)) *Txn {
 	r := src.Run
 	r.NoteArrival()
 	t := r.newTxn(src.Begin, src.class)
-	src.Created.N++
-	src.Active++
-	t.Number = float64(src.Created.N)
+	src.count(t)
 	r.Change(&src.Level, 1)
 	r.Clock.Notify(&src.Changed)
 	if fill != nil || src.prepare != nil || r.observer != nil {
 		src.setUp(t, fill)
 	}
 	return t
+}
+
+func (src *Source) count(t *Txn) {
+	src.Created.N++
+	src.Active++
+	t.Number = float64(src.Created.N)
 }
 
 func (src *Source) setUp(t *Txn, fill []func(*Txn)) {

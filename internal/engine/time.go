@@ -80,11 +80,16 @@ func (r *Run) NewGaps(stream *random.Stream, rate float64) *Duration {
 func (d *Duration) Ticks() kernel.Time {
 	switch {
 	case d.exponential != nil:
-		return kernel.Time(float64(d.exponential.QuickExp()*d.meanTicks) + 0.5)
+		return d.scaled(d.exponential.QuickExp())
 	case d.seconds == nil:
 		return d.fixed
 	}
 	return d.run.Ticks(d.seconds(), d.at)
+}
+
+// scaled turns an exponential draw with a mean of 1 into ticks.
+func (d *Duration) scaled(draw float64) kernel.Time {
+	return kernel.Time(float64(draw*d.meanTicks) + 0.5)
 }
 
 // InSeconds returns what draws checked times, for packages that count in seconds.

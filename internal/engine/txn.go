@@ -71,10 +71,14 @@ func (r *Run) Start(begin *Op, class *Class, starter Starter) *Txn {
 
 func (r *Run) newTxn(begin *Op, class *Class) *Txn {
 	t := r.takeRecord(begin)
+	r.admit(t, begin, class)
+	return t
+}
+
+func (r *Run) admit(t *Txn, begin *Op, class *Class) {
 	r.live++
 	r.lastID++
 	t.pc, t.class, t.Born, t.id = begin, class, r.Clock.Now(), r.lastID
-	return t
 }
 
 // NoteArrival comes before a transaction arrives from outside. One that finds the model empty starts it afresh.

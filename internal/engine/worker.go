@@ -85,20 +85,20 @@ func (u *unit) dismiss(w *worker) {
 
 // Fire ends the worker's wait.
 func (w *worker) Fire() {
-	w.run.Current = w.txn
-	next := w.txn.pc
+	r, t := w.run, w.txn
+	r.Current = t
+	next := t.pc
 	if !w.parked {
-		next = w.txn.endWait()
+		next = t.endWait()
 	}
 	w.parked = false
-	w.proceed(next)
-	w.run.finishEvent()
+	r.runWatched(t, w, next)
+	w.bookWait(t)
+	r.finishEvent()
 }
 
-// proceed runs the worker from o until it waits or ends, and books the unit's time from then on.
-func (w *worker) proceed(o *Op) {
-	t := w.txn
-	w.run.runWatched(t, w, o)
+// bookWait books the unit's time from now on, after the worker has run as t until it waits or ends.
+func (w *worker) bookWait(t *Txn) {
 	switch {
 	case w.txn != t || w.suspended: // it has ended, or a handler has the unit
 	case w.mayPutOffBooking():

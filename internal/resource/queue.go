@@ -96,16 +96,6 @@ func (q *Queue) InOrder(visit func(*Request) bool) { q.line.inOrder(visit) }
 
 // Join adds a newcomer, which the limit may refuse at the end of this instant.
 func (q *Queue) Join(r *Request) {
-	if l := &q.line; q.rules.Discipline == FCFS && q.rules.Limit == NoLimit && l.fitsAtTail(r) {
-		clock := q.w.Clock
-		r.State, r.since, r.Key, r.serial = Waiting, clock.Now(), 0, q.w.next()
-		l.append(r)
-		if !q.Length.TryAdd(r.since, 1) {
-			q.Length.Set(r.since, float64(l.n))
-		}
-		clock.Notify(&q.Changed)
-		return
-	}
 	q.Rejoin(r)
 	if q.rules.Limit != NoLimit {
 		q.door.admit(r)
@@ -115,8 +105,10 @@ func (q *Queue) Join(r *Request) {
 // Rejoin adds a request that is never refused.
 func (q *Queue) Rejoin(r *Request) {
 	r.serial = q.w.next()
-	q.rank(r)
-	q.insert(r)
+	if !q.appendPlain(r) {
+		q.rank(r)
+		q.insert(r)
+	}
 }
 
 // putBack adds a displaced request ahead of its equals.

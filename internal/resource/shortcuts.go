@@ -181,6 +181,21 @@ func (f *Facility) handOver() bool {
 	return true
 }
 
+// appendPlain ranks and inserts r, and reports whether it applies. It does if r belongs at the tail of a plain line.
+func (q *Queue) appendPlain(r *Request) bool {
+	l, clock := &q.line, q.w.Clock
+	if q.rules.Discipline != FCFS || !l.fitsAtTail(r) || q.w.NoShortCuts {
+		return false
+	}
+	r.State, r.since, r.Key = Waiting, clock.Now(), 0
+	l.append(r)
+	if !q.Length.TryAdd(r.since, 1) {
+		q.Length.Set(r.since, float64(l.n))
+	}
+	clock.Notify(&q.Changed)
+	return true
+}
+
 // PlainFirst returns the head of a line in plain order that nothing watches, and otherwise nil.
 func (q *Queue) PlainFirst() *Request {
 	if l := &q.line; l.isPacked() && q.rules.Discipline == FCFS && !q.Changed.Watched() {
