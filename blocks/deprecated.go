@@ -5,6 +5,7 @@ package blocks
 import (
 	"pacss/internal/compile"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 )
 
@@ -16,10 +17,9 @@ func Compile(in model.Input) (model.Network, error) { return compile.Compile(in)
 // Table describes every declaration and block.
 //
 // Deprecated: Its types are internal. The command "pacss help" prints the same descriptions.
-func Table() (entries []model.Entry) {
-	for _, e := range table.All() {
-		entries = append(entries, model.Entry{Word: e.Word, Place: e.Place, Parents: e.Parents, Group: e.Group, Help: e.Help,
-			Args: e.Args, Body: e.Body, Else: e.Else, Example: e.Example})
-	}
-	return entries
+func Table() []model.Entry {
+	return readable.Each(table.All(), func(e table.Entry) model.Entry {
+		return model.Entry{Word: e.Word, Place: e.Place, Parents: e.Parents, Group: e.Group, Help: e.Help,
+			Args: e.Args, Body: e.Body, Else: e.Else, Example: e.Example}
+	})
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 
+	"pacss/internal/readable"
+
 	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/width"
 )
@@ -142,10 +144,7 @@ func (d Diagnostic) file() string {
 
 // Error returns the diagnostics one below the other.
 func (ds Diagnostics) Error() string {
-	var lines []string
-	for _, d := range ds[:min(len(ds), maxPrinted)] {
-		lines = append(lines, d.Error())
-	}
+	lines := readable.Each(ds[:min(len(ds), maxPrinted)], Diagnostic.Error)
 	if len(ds) > maxPrinted {
 		lines = append(lines, fmt.Sprintf("and %d more", len(ds)-maxPrinted))
 	}

@@ -45,10 +45,7 @@ func writeCSV(w io.Writer, d Document) error {
 
 // writeSweepCSV writes levels as numbers where they are, 0.05 and not 50ms, so that they can be plotted.
 func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
-	heads := make([]string, len(sweep.Factors))
-	for i, f := range sweep.Factors {
-		heads[i] = textField(f.Name)
-	}
+	heads := readable.Each(sweep.Factors, func(f result.Factor) string { return textField(f.Name) })
 	writeRecord(out, heads, metricHeads())
 	for _, p := range sweep.Points {
 		if p.Run == nil {

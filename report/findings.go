@@ -27,18 +27,13 @@ func (v *view) findings() []finding {
 	if v.Partial != "" {
 		all = append(all, partialFinding(v.Partial))
 	}
-	for _, requirement := range v.Requirements {
-		all = append(all, v.requirementFinding(requirement))
-	}
+	all = append(all, readable.Each(v.Requirements, v.requirementFinding)...)
 	for _, t := range v.headliners() {
 		all = append(all, v.responseFindings(t)...)
 	}
 	all = append(all, v.bottleneckFindings()...)
 	spendings, _ := v.spendings(maxWordedTime)
-	for _, s := range spendings {
-		all = append(all, s.finding())
-	}
-	return append(all, warningFindings(v.Warnings)...)
+	return slices.Concat(all, readable.Each(spendings, spending.finding), warningFindings(v.Warnings))
 }
 
 func partialFinding(why string) finding {
@@ -46,10 +41,8 @@ func partialFinding(why string) finding {
 }
 
 func warningFindings(warnings []string) []finding {
-	var all []finding
-	for _, warning := range warnings[:min(len(warnings), maxWarnings)] {
-		all = append(all, finding{caution, "Warning:", sentence(warning)})
-	}
+	shown := warnings[:min(len(warnings), maxWarnings)]
+	all := readable.Each(shown, func(warning string) finding { return finding{caution, "Warning:", sentence(warning)} })
 	if more := len(warnings) - len(all); more > 0 {
 		all = append(all, finding{caution, "Warnings:", moreNote(more)})
 	}

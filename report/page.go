@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -95,11 +96,7 @@ type cell struct {
 }
 
 func words(texts ...string) []cell {
-	cells := make([]cell, len(texts))
-	for i, text := range texts {
-		cells[i].Text = text
-	}
-	return cells
+	return readable.Each(texts, func(text string) cell { return cell{Text: text} })
 }
 
 // columns makes the columns of a table whose first so many hold words.
@@ -145,9 +142,5 @@ func largest[T any](items []T, n int, weight func(T) float64) []T {
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(weights[b], weights[a]), a-b) })
 	order = order[:n]
 	slices.Sort(order)
-	kept := make([]T, n)
-	for i, index := range order {
-		kept[i] = items[index]
-	}
-	return kept
+	return readable.Each(order, func(index int) T { return items[index] })
 }

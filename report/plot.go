@@ -187,10 +187,7 @@ func (s surface) band(c curve, points []point) {
 }
 
 func (s surface) curve(c curve, points []point) {
-	line := make([]vg.Point, len(points))
-	for i, p := range points {
-		line[i] = s.at(p.X, p.Y)
-	}
+	line := readable.Each(points, func(p point) vg.Point { return s.at(p.X, p.Y) })
 	if c.Bars {
 		for i, next := range line[1:] {
 			if points[i].Y > 0 {

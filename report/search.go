@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -38,10 +39,7 @@ func searchPage(s *result.Search, level detail) *page {
 		if !level.full || len(s.Trials) < 2 {
 			break
 		}
-		metrics := make([]result.Metric, len(s.Trials))
-		for i, trial := range s.Trials {
-			metrics[i] = metricIn(trial.Metrics, name)
-		}
+		metrics := readable.Each(s.Trials, func(trial result.Trial) result.Metric { return metricIn(trial.Metrics, name) })
 		f := figure{Title: name, X: numberAxis(s.Param, levels, values)}
 		f.addEstimates(name, "", 0, values, metrics)
 		if s.Best != nil {

@@ -188,9 +188,7 @@ func (v sweepView) failureFindings() []finding {
 func (v sweepView) rows() []studyRow {
 	rows := make([]studyRow, len(v.Points))
 	for j, p := range v.Points {
-		for _, i := range v.varied {
-			rows[j].lead = append(rows[j].lead, p.Levels[i])
-		}
+		rows[j].lead = readable.Each(v.varied, func(i int) string { return p.Levels[i] })
 		if p.Run == nil {
 			rows[j].verdict = cell{Text: "no result", Tone: bad, Hint: p.Error}
 			continue
@@ -229,11 +227,8 @@ func (v sweepView) figures() (figures []figure, note string) {
 	for _, name := range v.Headline[:min(len(v.Headline), maxFigures)] {
 		f := figure{Title: name, X: x}
 		for colour, label := range labels[:min(len(labels), maxCurves)] {
-			var xs []float64
-			var metrics []result.Metric
-			for _, p := range families[label] {
-				xs, metrics = append(xs, positions[p.Levels[along]]), append(metrics, metricAt(p, name))
-			}
+			xs := readable.Each(families[label], func(p result.Point) float64 { return positions[p.Levels[along]] })
+			metrics := readable.Each(families[label], func(p result.Point) result.Metric { return metricAt(p, name) })
 			f.addEstimates(name, label, colour, xs, metrics)
 		}
 		figures = append(figures, f)

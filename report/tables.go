@@ -13,13 +13,7 @@ import (
 	traits "pacss/internal/table"
 )
 
-func (v *view) tables(layouts []layout) []table {
-	tables := make([]table, len(layouts))
-	for i, l := range layouts {
-		tables[i] = v.table(l)
-	}
-	return tables
-}
+func (v *view) tables(layouts []layout) []table { return readable.Each(layouts, v.table) }
 
 func (v *view) table(l layout) table {
 	fields := slices.DeleteFunc(slices.Clone(l.fields), func(f field) bool { return f.style&extra != 0 && !v.full })

@@ -99,10 +99,7 @@ func (t table) lines() []string {
 			lines[1+j] += gap + pad(values[j], valueWidth) + padRight(units[j], unitWidth) + padRight(margins[j], marginWidth)
 		}
 	}
-	for i, line := range lines {
-		lines[i] = strings.TrimRight(line, " ")
-	}
-	return lines
+	return readable.Each(lines, func(line string) string { return strings.TrimRight(line, " ") })
 }
 
 func (s spread) lines() []string {

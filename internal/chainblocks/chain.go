@@ -9,6 +9,7 @@ import (
 	"pacss/internal/compile"
 	"pacss/internal/markov"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 	"pacss/lang"
 )
@@ -94,11 +95,8 @@ func (c *Chain) readRow(s *compile.Statement, state string, pairs []*lang.Argume
 func (c *Chain) readSequence(s *compile.Statement, pair *lang.Argument) {
 	name := compile.Spelling(pair.Target)
 	c.Claim(s, name)
-	c.Sequences[name] = []string{}
 	_, steps := s.List(pair.Value)
-	for _, step := range steps {
-		c.Sequences[name] = append(c.Sequences[name], c.mention(step))
-	}
+	c.Sequences[name] = readable.Each(steps, c.mention)
 }
 
 // MentionedSteps returns the mentions of states that are neither sequences nor the end.

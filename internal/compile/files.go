@@ -13,6 +13,7 @@ import (
 
 	"pacss/examples"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/textfile"
 	"pacss/lang"
 	"pacss/stdlib"
@@ -115,10 +116,7 @@ func (n *Network) readImport(stmt *lang.Statement) {
 	case err != nil:
 		n.Errorf(name.Span, "%v", err)
 	case slices.Contains(n.importing, known):
-		var circle []string
-		for _, s := range n.importing[slices.Index(n.importing, known):] {
-			circle = append(circle, s.Name)
-		}
+		circle := readable.Each(n.importing[slices.Index(n.importing, known):], func(s *lang.Source) string { return s.Name })
 		n.Errorf(name.Span, "these files import each other in a circle: %s; move what they share to a third file",
 			strings.Join(append(circle, known.Name), " -> "))
 	case known != nil:
@@ -177,9 +175,7 @@ func (n *Network) readLibrary(name, extension string) (string, *lang.Source, err
 	}
 	if err != nil {
 		names, _ := fs.Glob(stdlib.Files, "*"+extension)
-		for i := range names {
-			names[i] = libraryPrefix + names[i]
-		}
+		names = readable.Each(names, func(name string) string { return libraryPrefix + name })
 		return "", nil, fmt.Errorf("the built-in library has no %q; it has %s", name, strings.Join(names, ", "))
 	}
 	source := &lang.Source{Name: name, Text: string(text)}

@@ -45,10 +45,7 @@ func checkParameters(s *Statement) {
 // matchParameters returns the statement's value for each parameter of a flow or submodel, nil where it gives none.
 func (s *Statement) matchParameters(callee *Symbol, parameters []parameter) []lang.Expr {
 	given := make([]lang.Expr, len(parameters))
-	names := make([]string, len(parameters))
-	for i, p := range parameters {
-		names[i] = p.name.Name
-	}
+	names := readable.Each(parameters, func(p parameter) string { return p.name.Name })
 	for i, pair := range s.Pairs {
 		if pair.Target != nil {
 			i = slices.Index(names, pair.Target.Where().Text())

@@ -78,9 +78,7 @@ func (b *builder) shape(kind string, frame int, lines ...string) int {
 		b.cut = true
 		return leftOut
 	}
-	for i, line := range lines {
-		lines[i] = readable.Shorten(line, longestLabel)
-	}
+	lines = readable.Each(lines, func(line string) string { return readable.Shorten(line, longestLabel) })
 	b.inFrame[frame]++
 	b.Shapes = append(b.Shapes, result.Shape{Label: strings.TrimSpace(strings.Join(lines, "\n")), Kind: kind, Group: frame})
 	return len(b.Shapes) - 1

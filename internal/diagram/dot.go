@@ -48,11 +48,8 @@ func DOT(d *result.Diagram, title string) string {
 
 // quote keeps text from ending its string, and from being read as Graphviz's escapes and entities.
 func quote(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		lines[i] = escaper.Replace(readable.Line(line))
-	}
-	return `"` + strings.Join(lines, `\n`) + `"`
+	lines := readable.Each(strings.Split(text, "\n"), readable.Line)
+	return `"` + strings.Join(readable.Each(lines, escaper.Replace), `\n`) + `"`
 }
 
 var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 	"pacss/lang"
 )
@@ -33,11 +34,8 @@ func Head(s *lang.Statement) string { return strings.TrimSpace(s.Word.Name + " "
 
 // ArgumentText returns a statement's arguments from the first-th on, as written but on one line.
 func ArgumentText(s *lang.Statement, first int) string {
-	var texts []string
-	for _, arg := range s.Args[min(first, len(s.Args)):] {
-		texts = append(texts, strings.Join(strings.Fields(arg.Span.Text()), " "))
-	}
-	return strings.Join(texts, ", ")
+	inOneLine := func(arg *lang.Argument) string { return strings.Join(strings.Fields(arg.Span.Text()), " ") }
+	return strings.Join(readable.Each(s.Args[min(first, len(s.Args)):], inOneLine), ", ")
 }
 
 // Bind returns the entry's description of each argument of s, or nil for one that has none.

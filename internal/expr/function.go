@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pacss/internal/random"
+	"pacss/internal/readable"
 	"pacss/lang"
 )
 
@@ -65,10 +66,9 @@ var foreignFunctions = [...]struct{ names, advice string }{
 
 // Functions returns the built-in functions, then the distributions.
 func Functions() []Function {
-	var all []Function
-	for _, b := range builtins {
-		all = append(all, Function{Name: b.name, Args: strings.Split(b.args, ", "), Help: b.help})
-	}
+	all := readable.Each(builtins, func(b builtin) Function {
+		return Function{Name: b.name, Args: strings.Split(b.args, ", "), Help: b.help}
+	})
 	for _, f := range random.Families {
 		all = append(all, Function{Name: f.Name, Args: f.Args, Help: f.Help, Distribution: true})
 	}
@@ -98,12 +98,9 @@ func (c compiler) unknownFunction(name *lang.Name) Value {
 			}
 		}
 	}
-	var names []string
+	names := readable.Each(Functions(), func(f Function) string { return f.Name })
 	if s, ok := c.scope.(FunctionScope); ok {
-		names = append(names, s.FunctionNames()...)
-	}
-	for _, f := range Functions() {
-		names = append(names, f.Name)
+		names = append(s.FunctionNames(), names...)
 	}
 	return c.errorf(name.Span, "no function is named %q%s", name.Name, lang.Suggest(name.Name, names))
 }

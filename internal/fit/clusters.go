@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pacss/internal/random"
+	"pacss/internal/readable"
 	"pacss/internal/workload"
 )
 
@@ -177,14 +178,12 @@ func findCentres(points [][]float64, k int) (best [][]float64, score float64) {
 }
 
 func (j *jobs) writePreface(w *writer, found, asked int, score float64) {
-	var features []string
-	for _, f := range j.features {
+	features := readable.Each(j.features, func(f feature) string {
 		if f.logarithm {
-			features = append(features, fmt.Sprintf("the logarithm of %q", f.name))
-		} else {
-			features = append(features, strconv.Quote(f.name))
+			return fmt.Sprintf("the logarithm of %q", f.name)
 		}
-	}
+		return strconv.Quote(f.name)
+	})
 	w.commentf("%s among %s, by k-means on %s, scaled to variance 1.", plural(found, "class"), plural(j.rows.seen, "job"), strings.Join(features, ", "))
 	if j.missing > 0 {
 		w.commentf("Left out: %s where one of them is missing (-1).", plural(j.missing, "row"))
@@ -203,10 +202,7 @@ func (j *jobs) writePreface(w *writer, found, asked int, score float64) {
 }
 
 func (j *jobs) writeSources(w *writer, members [][][]float64) {
-	names := make([]string, len(j.features))
-	for i, f := range j.features {
-		names[i] = w.name(f.name)
-	}
+	names := readable.Each(j.features, func(f feature) string { return w.name(f.name) })
 	for class, rows := range members {
 		w.blank()
 		w.open("source %s, rate=load * %s", className(class), formatNumber(float64(len(rows))/float64(len(j.rows.items)), 4))

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"pacss/examples"
+	"pacss/internal/readable"
 )
 
 // Example is a model, and the question that it answers.
@@ -17,12 +18,10 @@ type Example struct{ Name, Question string }
 // List returns the examples in the order of their names.
 func List() []Example {
 	files, _ := fs.Glob(examples.Files, "*.pacss") // the pattern is sound
-	list := make([]Example, len(files))
-	for i, file := range files {
+	return readable.Each(files, func(file string) Example {
 		text, _ := fs.ReadFile(examples.Files, file)
-		list[i] = Example{strings.TrimSuffix(file, ".pacss"), question(string(text))}
-	}
-	return list
+		return Example{strings.TrimSuffix(file, ".pacss"), question(string(text))}
+	})
 }
 
 // question returns the opening comment up to its first question mark.
@@ -47,10 +46,7 @@ func Text(name string) (string, error) {
 	}
 	text, err := fs.ReadFile(examples.Files, file)
 	if err != nil {
-		var names []string
-		for _, e := range List() {
-			names = append(names, e.Name)
-		}
+		names := readable.Each(List(), func(e Example) string { return e.Name })
 		return "", fmt.Errorf("there is no example %q; choose from %s", name, strings.Join(names, ", "))
 	}
 	return regexp.MustCompile(`(?m)^load "([^/"]+)"`).ReplaceAllString(string(text), `load "std/examples/$1"`), nil

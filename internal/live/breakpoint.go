@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/kernel"
 	"pacss/lang"
 )
@@ -131,11 +132,8 @@ func (s *Session) add(b *breakpoint) (Breakpoint, error) {
 }
 
 // Breakpoints returns the breakpoints and watches, oldest first.
-func (s *Session) Breakpoints() (list []Breakpoint) {
-	for _, b := range s.breaks.all {
-		list = append(list, b.Breakpoint)
-	}
-	return list
+func (s *Session) Breakpoints() []Breakpoint {
+	return readable.Each(s.breaks.all, func(b *breakpoint) Breakpoint { return b.Breakpoint })
 }
 
 // Delete removes a breakpoint or a watch.

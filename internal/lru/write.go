@@ -94,11 +94,8 @@ func (c *Curve) writeJSON(w io.Writer, points []Point) error {
 }
 
 func (c *Curve) writeSVG(w io.Writer, points []Point) error {
-	xys := make(plotter.XYs, len(points))
-	for i, p := range points {
-		xys[i] = plotter.XY{X: float64(p.Size), Y: 100 * p.MissRatio}
-	}
-	line, dots, err := plotter.NewLinePoints(xys)
+	xys := readable.Each(points, func(p Point) plotter.XY { return plotter.XY{X: float64(p.Size), Y: 100 * p.MissRatio} })
+	line, dots, err := plotter.NewLinePoints(plotter.XYs(xys))
 	if err != nil {
 		return err
 	}

@@ -25,11 +25,8 @@ func Words() []string { return table.Select(func(*table.Entry) bool { return tru
 
 // Topics returns everything that Help knows.
 func Topics() []string {
-	topics := slices.Concat(overviews, Words())
-	for _, function := range expr.Functions() {
-		topics = append(topics, function.Name)
-	}
-	return topics
+	functionNames := readable.Each(expr.Functions(), func(f expr.Function) string { return f.Name })
+	return slices.Concat(overviews, Words(), functionNames)
 }
 
 // Help describes a declaration, block, function or distribution, or lists them. It returns "" for anything else.
@@ -40,10 +37,10 @@ func Help(topic string) string {
 	case "blocks":
 		for _, group := range groups() {
 			text.WriteString(group[0].Group + "\n")
-			text.WriteString(Columns(rowsOf(group, func(e table.Entry) []string { return []string{e.Word, e.Help} })))
+			text.WriteString(Columns(readable.Each(group, func(e table.Entry) []string { return []string{e.Word, e.Help} })))
 		}
 	case "functions", "distributions":
-		text.WriteString(Columns(rowsOf(functions(topic == "distributions"), func(f expr.Function) []string { return []string{signature(f), f.Help} })))
+		text.WriteString(Columns(readable.Each(functions(topic == "distributions"), func(f expr.Function) []string { return []string{signature(f), f.Help} })))
 	}
 	if entry := table.Find(topic); entry != nil {
 		text.WriteString(describe(*entry))
@@ -68,7 +65,7 @@ func Unknown(topic string, others []string) error {
 func describe(entry table.Entry) string {
 	text := wrap(Usage(entry), len(entry.Word)+1) + "\n" + wrap(entry.Help+" "+whereItStands(entry), 0)
 	if len(entry.Args) > 0 {
-		text += "\n" + Columns(rowsOf(entry.Args, func(arg model.Arg) []string { return []string{arg.Name, Explain(arg)} }))
+		text += "\n" + Columns(readable.Each(entry.Args, func(arg model.Arg) []string { return []string{arg.Name, Explain(arg)} }))
 	}
 	return text + "\nExample:\n  " + strings.ReplaceAll(entry.Example, "\n", "\n  ") + "\n"
 }
@@ -163,14 +160,6 @@ func functions(distributions bool) []expr.Function {
 }
 
 func signature(f expr.Function) string { return f.Name + "(" + strings.Join(f.Args, ", ") + ")" }
-
-func rowsOf[Item, Row any](items []Item, row func(Item) Row) []Row {
-	rows := make([]Row, len(items))
-	for i, item := range items {
-		rows[i] = row(item)
-	}
-	return rows
-}
 
 // Columns lays out pairs of a term and its explanation, which is wrapped.
 func Columns(rows [][]string) string {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 )
 
@@ -15,7 +16,7 @@ func Reference() string {
 	var page strings.Builder
 	page.WriteString("| group | statements |\n|---|---|\n")
 	for _, group := range groups() {
-		links := rowsOf(group, func(e table.Entry) string { return fmt.Sprintf("[`%s`](#%[1]s)", e.Word) })
+		links := readable.Each(group, func(e table.Entry) string { return fmt.Sprintf("[`%s`](#%[1]s)", e.Word) })
 		fmt.Fprintf(&page, "| %s | %s |\n", group[0].Group, strings.Join(links, " "))
 	}
 	for _, group := range groups() {

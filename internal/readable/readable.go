@@ -120,6 +120,15 @@ func Shorten(text string, most int) string {
 	return text
 }
 
+// Each returns what stands for each item in a listing, such as its name or its row.
+func Each[Item, Shown any](items []Item, show func(Item) Shown) []Shown {
+	shown := make([]Shown, len(items))
+	for i, item := range items {
+		shown[i] = show(item)
+	}
+	return shown
+}
+
 // List joins words as in "a, b and c".
 func List(words []string) string { return join(words, " and ") }
 

@@ -63,10 +63,9 @@ func (p *prompt) showActors(most int, units bool) {
 	if !units {
 		actors = p.session.Run().Actors(len(actors) + most + 1)[len(actors):]
 	}
-	var rows [][]string
-	for _, actor := range actors {
-		rows = append(rows, []string{nameOf(actor.Who), blockOf(actor), p.doing(actor), strings.Join(actor.Holds, ", ")})
-	}
+	rows := readable.Each(actors, func(actor model.ActorState) []string {
+		return []string{nameOf(actor.Who), blockOf(actor), p.doing(actor), strings.Join(actor.Holds, ", ")}
+	})
 	p.table(most, []string{"who", "block", "state", "holds"}, rows)
 }
 
@@ -124,10 +123,7 @@ func (p *prompt) explain(actor model.ActorState, chain []string, told map[string
 	if len(actor.Blockers) == 0 {
 		return
 	}
-	var names []string
-	for _, who := range actor.Blockers[:min(len(actor.Blockers), maxExplained)] {
-		names = append(names, nameOf(who))
-	}
+	names := readable.Each(actor.Blockers[:min(len(actor.Blockers), maxExplained)], nameOf)
 	if more := len(actor.Blockers) - len(names); more > 0 {
 		names = append(names, fmt.Sprintf("%d more", more))
 	}

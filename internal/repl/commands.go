@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"pacss/internal/manual"
+	"pacss/internal/readable"
 )
 
 // call is what follows a command's word.
@@ -64,11 +65,8 @@ func findCommand(word string) (command, bool) {
 	return all[i], true
 }
 
-func commandNames() (names []string) {
-	for _, c := range commands() {
-		names = append(names, c.name)
-	}
-	return names
+func commandNames() []string {
+	return readable.Each(commands(), func(c command) string { return c.name })
 }
 
 func (c command) usage() string { return strings.TrimSpace(c.name + " " + c.args) }

@@ -12,6 +12,7 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/manual"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/report"
 )
 
@@ -75,11 +76,8 @@ func (p *prompt) offerInBody(before string) []string {
 	return words
 }
 
-func functionNames() (names []string) {
-	for _, function := range expr.Functions() {
-		names = append(names, function.Name+"(")
-	}
-	return names
+func functionNames() []string {
+	return readable.Each(expr.Functions(), func(f expr.Function) string { return f.Name + "(" })
 }
 
 func (p *prompt) offerDeclared(string) (names []string) {

@@ -55,20 +55,13 @@ func (d *dialogue) items(offset int) (items []item) {
 // revise lets the user change a statement's arguments and inner statements, in any order.
 func (d *dialogue) revise(offset int) error {
 	show := func() {
-		var choices []string
-		for _, item := range d.items(offset) {
-			choices = append(choices, item.shown)
-		}
 		d.printf("%s", edit.Head(d.at(offset)))
-		d.menu(choices)
+		d.menu(readable.Each(d.items(offset), func(it item) string { return it.shown }))
 	}
 	show()
 	for done := false; !done; {
-		var names []string
 		items := d.items(offset)
-		for _, item := range items {
-			names = append(names, item.name)
-		}
+		names := readable.Each(items, func(it item) string { return it.name })
 		var chosen item
 		err := d.ask("change", "done", names, func() { show(); d.printf("%s", menuAdvice) }, func(answer string) (err error) {
 			done = answer == "" || answer == "done"

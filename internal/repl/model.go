@@ -123,11 +123,8 @@ func locate(file *lang.File, place string) (edit.Declared, error) {
 	return found, nil
 }
 
-func declaredNames(statements []*lang.Statement) (names []string) {
-	for _, d := range edit.Declarations(statements) {
-		names = append(names, d.Name)
-	}
-	return names
+func declaredNames(statements []*lang.Statement) []string {
+	return readable.Each(edit.Declarations(statements), func(d edit.Declared) string { return d.Name })
 }
 
 // readRest reads the further lines of a statement.
@@ -231,7 +228,7 @@ func namesIn(text string) (names []string) {
 	file, _ := lang.Parse("", text)
 	for _, s := range file.Statements {
 		declared := declaredNames([]*lang.Statement{s})
-		if declared == nil {
+		if len(declared) == 0 {
 			declared = []string{edit.Head(s)}
 		}
 		names = append(names, declared...)

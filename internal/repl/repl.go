@@ -166,10 +166,7 @@ func (p *prompt) complain(err error) { _, _ = fmt.Fprintln(p.errors, printable(e
 
 func printable(text string) string {
 	lines := strings.Split(strings.ReplaceAll(text, "\t", "    "), "\n")
-	for i, line := range lines {
-		lines[i] = readable.Line(line)
-	}
-	return strings.Join(lines, "\n")
+	return strings.Join(readable.Each(lines, readable.Line), "\n")
 }
 
 // output remembers a failed write, which ends the run in progress and the sitting.

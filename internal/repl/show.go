@@ -51,12 +51,7 @@ func views() []view {
 	}
 }
 
-func viewNames() (names []string) {
-	for _, v := range views() {
-		names = append(names, v.name)
-	}
-	return names
-}
+func viewNames() []string { return readable.Each(views(), func(v view) string { return v.name }) }
 
 func (p *prompt) show(c call) error {
 	word, rest, _ := strings.Cut(c.text, " ")
@@ -111,10 +106,8 @@ func (p *prompt) table(most int, heading []string, rows [][]string) {
 }
 
 func (p *prompt) showEvents(most int) {
-	var rows [][]string
-	for _, event := range p.session.Run().Agenda(most + 1) {
-		rows = append(rows, []string{p.clock(event.Time), event.What})
-	}
+	events := p.session.Run().Agenda(most + 1)
+	rows := readable.Each(events, func(e model.Appointment) []string { return []string{p.clock(e.Time), e.What} })
 	p.table(most, []string{"time", "event"}, rows)
 }
 
@@ -148,10 +141,7 @@ func (p *prompt) showThings(most int, wanted func(model.ThingState) bool) {
 }
 
 func (p *prompt) showParams(most int) {
-	var rows [][]string
-	for _, param := range p.session.Network().Params() {
-		rows = append(rows, []string{param.Name, param.Text})
-	}
+	rows := readable.Each(p.session.Network().Params(), func(param model.Param) []string { return []string{param.Name, param.Text} })
 	p.table(most, []string{"param", "value"}, rows)
 }
 

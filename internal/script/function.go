@@ -10,6 +10,7 @@ import (
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
+	"pacss/internal/readable"
 	"pacss/lang"
 )
 
@@ -71,10 +72,7 @@ func (f *Function) Accepts(positional int, named []string) error {
 	if positional > f.positional && !f.fn.HasVarargs() {
 		return fmt.Errorf("too many arguments; %s takes %s", f.Name, f.takes())
 	}
-	var names []string
-	for _, p := range f.params {
-		names = append(names, p.name)
-	}
+	names := readable.Each(f.params, func(p param) string { return p.name })
 	given := slices.Clone(names[:min(positional, f.positional)])
 	for _, name := range named {
 		switch {
@@ -97,13 +95,11 @@ func (f *Function) takes() string {
 	if len(f.params) == 0 {
 		return "no arguments"
 	}
-	var parts []string
-	for _, p := range f.params {
+	parts := readable.Each(f.params, func(p param) string {
 		if p.fallback == nil {
-			parts = append(parts, p.name)
-		} else {
-			parts = append(parts, p.name+"="+Describe(p.fallback))
+			return p.name
 		}
-	}
+		return p.name + "=" + Describe(p.fallback)
+	})
 	return "(" + strings.Join(parts, ", ") + ")"
 }

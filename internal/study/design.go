@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -198,10 +199,7 @@ func (d Design) levelTexts(point int) []string {
 
 // Describe names a point by the params that vary.
 func (d Design) Describe(point int) string {
-	var settings []string
 	texts := d.levelTexts(point)
-	for _, f := range d.varied() {
-		settings = append(settings, d.Factors[f].Name+"="+texts[f])
-	}
+	settings := readable.Each(d.varied(), func(f int) string { return d.Factors[f].Name + "=" + texts[f] })
 	return cmp.Or(strings.Join(settings, " "), "the only point")
 }

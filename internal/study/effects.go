@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/stats"
 )
@@ -27,11 +28,7 @@ type term struct {
 }
 
 func (d Design) names(factors []int) []string {
-	names := make([]string, len(factors))
-	for i, f := range factors {
-		names[i] = d.Factors[f].Name
-	}
-	return names
+	return readable.Each(factors, func(f int) string { return d.Factors[f].Name })
 }
 
 func (d Design) terms() []*term {

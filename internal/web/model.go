@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 	"pacss/lang"
 )
@@ -150,10 +151,9 @@ var (
 func describeTable() map[string][]entry {
 	var entries []entry
 	for _, e := range table.All() {
-		fields := []field{}
-		for _, arg := range e.Args {
-			fields = append(fields, field{arg.Name, typeNames[arg.Type], arg.Required, arg.Default, arg.Choices, arg.Help})
-		}
+		fields := readable.Each(e.Args, func(arg model.Arg) field {
+			return field{arg.Name, typeNames[arg.Type], arg.Required, arg.Default, arg.Choices, arg.Help}
+		})
 		traits := slices.DeleteFunc(slices.Sorted(maps.Keys(traitNames)), func(name string) bool { return !e.Is(traitNames[name]) })
 		entries = append(entries, entry{e.Word, placeNames[e.Place], e.Parents, e.Group, e.Help, bodyNames[e.Body], e.Else, fields, traits})
 	}

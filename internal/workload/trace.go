@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/readable"
+
 	"github.com/agnivade/levenshtein"
 )
 
@@ -148,11 +150,7 @@ func (t *Trace) settleTime(s *settler, profiles []*profile, first example) (err 
 
 // Columns returns the columns in the file's order.
 func (t *Trace) Columns() []Column {
-	columns := make([]Column, len(t.columns))
-	for i, c := range t.columns {
-		columns[i] = c.Column
-	}
-	return columns
+	return readable.Each(t.columns, func(c column) Column { return c.Column })
 }
 
 // Len returns the number of rows.
@@ -200,10 +198,7 @@ func (t *Trace) Require(name string) (int, error) {
 // ListColumns returns the end of a message that names the columns.
 func (t *Trace) ListColumns() string {
 	const shown = 20
-	var names []string
-	for _, c := range t.columns[:min(shown, len(t.columns))] {
-		names = append(names, quote(c.Name))
-	}
+	names := readable.Each(t.columns[:min(shown, len(t.columns))], func(c column) string { return quote(c.Name) })
 	if len(t.columns) > shown {
 		names = append(names, "...")
 	}
