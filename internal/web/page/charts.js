@@ -31,12 +31,8 @@ function draw(figure, times, curves, ofTimes) {
   legend.replaceChildren(
     ...curves.map(({ name, values }, i) => {
       const last = values.filter((value) => value !== null).at(-1);
-      return html(
-        "span",
-        { class: colours[i] },
-        name.slice(common),
-        html("b", {}, last === undefined ? "" : word(last)),
-      );
+      const reading = html("b", {}, last === undefined ? "" : word(last));
+      return html("span", { class: colours[i] }, name.slice(common), reading);
     }),
   );
   const { width, height } = plot.getBoundingClientRect();

@@ -88,15 +88,10 @@ function draw() {
   drawLinks();
   byId("empty", HTMLElement).hidden = shapes.length > 0;
   setExtent(scene.piece);
-  const problems = store.model?.problems ?? [];
-  mark(
-    "warning",
-    problems.flatMap(({ id, warning }) => (id && warning ? id : [])),
-  );
-  mark(
-    "error",
-    problems.flatMap(({ id, warning }) => (id && !warning ? id : [])),
-  );
+  /** @type {{warning: string[], error: string[]}} */
+  const troubled = { warning: [], error: [] };
+  for (const { id, warning } of store.model?.problems ?? []) if (id) troubled[warning ? "warning" : "error"].push(id);
+  for (const [severity, ids] of Object.entries(troubled)) mark(severity, ids);
   showSelection();
   showRun();
 }
@@ -104,13 +99,8 @@ function draw() {
 /** Reports whether a link is short, leads to the right, and passes no other block. @param {Shape} from @param {Shape} to */
 function isPlain(from, to) {
   const right = from.x + from.w;
-  if (
-    to.form !== "thing" ||
-    to.x < right ||
-    to.x > right + shortLink.across ||
-    Math.abs(to.y - from.y) > shortLink.down
-  )
-    return false;
+  const isShort = to.x <= right + shortLink.across && Math.abs(to.y - from.y) <= shortLink.down;
+  if (to.form !== "thing" || to.x < right || !isShort) return false;
   /** @param {Statement} statement @returns {boolean} */
   const isInTheWay = (statement) => {
     const shape = scene.shapes.get(statement.id);
@@ -126,18 +116,14 @@ function drawLinks() {
     for (const used of uses) {
       const [from, to] = [shapeFor(id), shapeFor(used)];
       if (!from || !to || from === to) continue;
-      const looks = {
-        class: `link ${scene.tints.get(used) ?? ""} ${isPlain(from, to) ? "short" : ""}`,
-        d: link(from, to),
-      };
+      const length = isPlain(from, to) ? "short" : "";
+      const looks = { class: `link ${scene.tints.get(used) ?? ""} ${length}`, d: link(from, to) };
       const { element } = drawOnce([looks], () => ({ element: svg("path", looks) }));
       links.push({ from: from.statement.id, to: to.statement.id, element });
     }
   }
-  fillLayer(
-    "links",
-    links.map(({ element }) => element),
-  );
+  const elements = links.map(({ element }) => element);
+  fillLayer("links", elements);
 }
 
 /** @param {string} id */
@@ -166,10 +152,8 @@ function showRun() {
   const { state } = store;
   if (!state) return;
   for (const [id, gauges] of Object.entries(state.gauges)) scene.drawings.get(id)?.update?.(gauges);
-  mark(
-    "breakpoint",
-    state.breakpoints.flatMap(({ at }) => at ?? []),
-  );
+  const stops = state.breakpoints.flatMap(({ at }) => at ?? []);
+  mark("breakpoint", stops);
   mark("current", [state.at ?? ""]);
 }
 

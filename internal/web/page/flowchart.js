@@ -104,16 +104,13 @@ function branching(statement) {
     return below(head, fan([sequence(statement, "body"), sequence(statement, "else")], ["yes", "no"]));
   }
   const parts = statement.body ?? [];
-  const branches = fan(
-    parts.map((part) => headed(part)),
-    [],
-  );
+  const branches = fan(parts.map((part) => headed(part)));
   branches.slots.push({ x: branches.spine, y: bend / 2, place: { into: statement.id }, parent: statement });
   return below(head, branches);
 }
 
 /** Puts branches side by side between a fork and a merge. @param {Piece[]} branches @param {string[]} labels */
-function fan(branches, labels) {
+function fan(branches, labels = []) {
   const whole = pieceOf();
   const fork = labels.length ? bend + 8 : bend; // with room for the labels
   const top = labels.length ? fork : fork + bend;

@@ -18,20 +18,11 @@ let built = { key: "", inputs: new Map() };
 function row(field, read, change) {
   const common = { name: field.name, title: field.help };
   const choices = field.type === "choice" ? field.choices : undefined;
+  const list = `list-${field.name}`;
+  const unset = html("option", { value: "" }, field.default ? `(${field.default})` : "");
   const input = choices
-    ? html(
-        "select",
-        common,
-        html("option", { value: "" }, field.default ? `(${field.default})` : ""),
-        ...choices.map((c) => html("option", {}, c)),
-      )
-    : html("input", {
-        ...common,
-        type: "text",
-        spellcheck: "false",
-        placeholder: field.default,
-        list: `list-${field.name}`,
-      });
+    ? html("select", common, unset, ...choices.map((c) => html("option", {}, c)))
+    : html("input", { ...common, type: "text", spellcheck: "false", placeholder: field.default, list });
   const selected = selection();
   const isWide = change.op === "head" || field.name === "time" || (selected && read(selected).length > narrowValue);
   const reason = html("small", { class: "error" });
@@ -68,7 +59,7 @@ function row(field, read, change) {
     { class: isWide ? "wide" : "" },
     name,
     input,
-    html("datalist", { id: `list-${field.name}` }, ...options),
+    html("datalist", { id: list }, ...options),
     reason,
   );
 }
@@ -108,33 +99,20 @@ function build(statement) {
     row(field, (s) => valueOf(s, field.name), { op: "set", field: field.name }),
   );
   const addOne = is(statement, "origin") ? "Add a transaction" : "Add a token";
+  const mayStop = !fixed && entry?.place !== "declaration";
+  const mayGetElse = !fixed && entry?.else && !statement.else && !is(statement, "branches");
   const actions = [
     is(statement, "injectable") && button(addOne, () => command("inject", { id: now().id }), { id: "inject" }),
-    !fixed &&
-      entry?.place !== "declaration" &&
-      button("Breakpoint", () => toggleBreakpoint(now().line), { id: "toggle-break" }),
-    !fixed &&
-      entry?.else &&
-      !statement.else &&
-      !is(statement, "branches") &&
-      button("Add else", () => edit({ op: "add", word: "drop", place: { else: id } })),
+    mayStop && button("Breakpoint", () => toggleBreakpoint(now().line), { id: "toggle-break" }),
+    mayGetElse && button("Add else", () => edit({ op: "add", word: "drop", place: { else: id } })),
     !fixed && button("Delete", () => edit({ op: "remove", id: now().id }), { id: "remove" }),
+    button("×", () => select(""), { "aria-label": "Close" }),
   ];
+  rows.push(row(whole, (s) => s.head, { op: "head" }));
   form.replaceChildren(
-    html(
-      "header",
-      {},
-      html("h2", {}, word),
-      ...actions,
-      button("×", () => select(""), { "aria-label": "Close" }),
-    ),
+    html("header", {}, html("h2", {}, word), ...actions),
     html("p", {}, statement.file ? `From ${statement.file}, and changed there.` : (entry?.help ?? "")),
-    html(
-      "fieldset",
-      { disabled: fixed },
-      ...rows,
-      row(whole, (s) => s.head, { op: "head" }),
-    ),
+    html("fieldset", { disabled: fixed }, ...rows),
   );
 }
 

@@ -19,7 +19,7 @@ export function middle(box) {
 }
 
 /** Sets the vertices' x and y, and returns for each link the vertices on its way, from left to right.
- * @param {Vertex[]} vertices @param {[Vertex, Vertex][]} links none from a vertex to itself @param {number} columnGap */
+ * @param {Vertex[]} vertices @param {Vertex[][]} links pairs, none from a vertex to itself @param {number} columnGap */
 export function arrange(vertices, links, columnGap) {
   const order = forwardOrder(vertices, links);
   const position = new Map(order.map((v, i) => [v, i]));

@@ -11,6 +11,8 @@ import { bodyKind, children, is, isFolded } from "./store.js";
 const leastStrip = 400;
 const linkLength = 30;
 
+const hasContents = (/** @type {Piece} */ piece) => piece.w > 0;
+
 /** @param {Statement[]} declarations @returns {Piece} */
 export function layOut(declarations) {
   const hasBody = (/** @type {Statement} */ s) => s.body || bodyKind(s);
@@ -18,14 +20,9 @@ export function layOut(declarations) {
   const loadFirst = declarations.filter(hasBody).sort((a, b) => Number(is(b, "origin")) - Number(is(a, "origin")));
   const cards = loadFirst.map((declaration) => withResources(card(declaration), things));
   const packed = pack([...cards, ...[...things.values()].map(thing)]);
-  const notes = strip(
-    declarations.filter((s) => is(s, "setting")),
-    Math.max(packed.w, leastStrip),
-  );
-  return stack(
-    [packed, notes].filter((piece) => piece.w > 0),
-    18,
-  );
+  const settings = declarations.filter((s) => is(s, "setting"));
+  const notes = strip(settings, Math.max(packed.w, leastStrip));
+  return stack([packed, notes].filter(hasContents), 18);
 }
 
 /** Lays out statements like words in a paragraph. @param {Statement[]} statements @param {number} width */
@@ -68,18 +65,10 @@ function inside(statement) {
 function parts(body) {
   const commands = pieceOf();
   for (const part of body.filter((s) => s.body)) {
-    put(
-      commands,
-      headed(part, () => routine(part)),
-      commands.w && commands.w + 16,
-      0,
-    );
+    const command = headed(part, () => routine(part));
+    put(commands, command, commands.w && commands.w + 16, 0);
   }
-  return stack(
-    [rows(body.filter((s) => !s.body)), commands].filter((piece) => piece.w > 0),
-    14,
-    true,
-  );
+  return stack([rows(body.filter((s) => !s.body)), commands].filter(hasContents), 14, true);
 }
 
 /** @param {Statement} statement */

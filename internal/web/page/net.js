@@ -22,11 +22,8 @@ export function layOutNet(net, layOutLarge) {
   const at = (/** @type {string} */ id) => /** @type {import("./layers.js").Vertex} */ (vertices.get(id));
   const links = edges.filter((edge) => edge.from !== edge.to);
   const loops = edges.filter((edge) => edge.from === edge.to);
-  const ways = arrange(
-    [...vertices.values()],
-    links.map((edge) => [at(edge.from), at(edge.to)]),
-    columnGap,
-  );
+  const ends = links.map((edge) => [at(edge.from), at(edge.to)]);
+  const ways = arrange([...vertices.values()], ends, columnGap);
 
   const whole = pieceOf();
   parts.forEach((part, i) => put(whole, pieces[i], at(part.id).x, at(part.id).y));
@@ -73,10 +70,8 @@ function small(part) {
     put(piece, pieceOf({ ...shape, form: "place", w: placeSize, h: placeSize }), (piece.w - placeSize) / 2, 8);
     return piece;
   }
-  const { details, width } = wrap(
-    part.args.slice(1).filter((arg) => !["reads", "writes"].includes(arg.field)),
-    110,
-  );
+  const undrawn = part.args.slice(1).filter((arg) => !["reads", "writes"].includes(arg.field));
+  const { details, width } = wrap(undrawn, 110);
   const w = Math.max(textWidth(title, "title"), width, 30) + 22;
   return pieceOf({ ...shape, form: "task", details, w, h: headingHeight(details) });
 }

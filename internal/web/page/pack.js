@@ -53,10 +53,7 @@ function without(hole, spot) {
 
 /** @param {Rect} outer @param {Rect} inner */
 function holds(outer, inner) {
-  return (
-    outer.x <= inner.x &&
-    outer.y <= inner.y &&
-    inner.x + inner.w <= outer.x + outer.w &&
-    inner.y + inner.h <= outer.y + outer.h
-  );
+  const across = outer.x <= inner.x && inner.x + inner.w <= outer.x + outer.w;
+  const down = outer.y <= inner.y && inner.y + inner.h <= outer.y + outer.h;
+  return across && down;
 }

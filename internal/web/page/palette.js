@@ -33,13 +33,8 @@ function add({ word, parents }) {
 function item(entry) {
   const { word, help, place } = entry;
   const element = html("button", { type: "button", class: place, title: help, "data-word": word }, word);
-  element.addEventListener("pointerdown", (press) =>
-    follow(
-      press,
-      () => add(entry),
-      () => dragStatement(word, { op: "add", word }),
-    ),
-  );
+  const drag = () => dragStatement(word, { op: "add", word });
+  element.addEventListener("pointerdown", (press) => follow(press, () => add(entry), drag));
   element.addEventListener("click", ({ detail }) => detail === 0 && add(entry)); // by the keyboard
   return element;
 }

@@ -13,13 +13,8 @@ let rows = new Map();
 function makeRow(param) {
   const slider = html("input", { type: "range", "aria-label": `${param.name} slider` });
   const field = html("input", { type: "text", spellcheck: "false", "aria-label": param.name });
-  const element = html(
-    "div",
-    { "data-param": param.name },
-    html("span", { title: param.name }, param.name),
-    slider,
-    field,
-  );
+  const name = html("span", { title: param.name }, param.name);
+  const element = html("div", { "data-param": param.name }, name, slider, field);
   let sliding = false;
   let gesture = "";
 

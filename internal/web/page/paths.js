@@ -31,16 +31,10 @@ export function arch([[x, y], [tx, ty]]) {
 /** Joins the facing sides of two shapes. @param {Rect} from @param {Rect} to */
 export function link(from, to) {
   const level = (/** @type {Rect} */ box) => box.y + Math.min(box.h / 2, 21);
-  if (to.x >= from.x + from.w)
-    return curves([
-      [from.x + from.w, level(from)],
-      [to.x, level(to)],
-    ]);
-  if (from.x >= to.x + to.w)
-    return curves([
-      [from.x, level(from)],
-      [to.x + to.w, level(to)],
-    ]);
+  /** @type {(box: Rect, side: number) => Point} */
+  const at = (box, side) => [box.x + side, level(box)];
+  if (to.x >= from.x + from.w) return curves([at(from, from.w), at(to, 0)]);
+  if (from.x >= to.x + to.w) return curves([at(from, 0), at(to, to.w)]);
   const right = Math.max(from.x + from.w, to.x + to.w) + 50;
   return `M${from.x + from.w} ${level(from)}C${right} ${level(from)} ${right} ${level(to)} ${to.x + to.w} ${level(to)}`;
 }

@@ -116,8 +116,6 @@ export function stack(pieces, gap, centred = false) {
 export function rows(statements) {
   const shapes = statements.map((statement) => shapeOf(statement, "row"));
   const width = Math.max(0, ...shapes.map((shape) => shape.w));
-  return stack(
-    shapes.map((shape) => pieceOf({ ...shape, w: width })),
-    3,
-  );
+  const widened = shapes.map((shape) => pieceOf({ ...shape, w: width }));
+  return stack(widened, 3);
 }

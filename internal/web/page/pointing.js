@@ -138,10 +138,7 @@ export function startPointing() {
   canvas.addEventListener("pointerdown", pressed);
   byId("splitter", HTMLElement).addEventListener("pointerdown", (press) => {
     press.preventDefault();
-    follow(
-      press,
-      () => {},
-      () => ({ move: resizeSide }),
-    );
+    const resize = () => ({ move: resizeSide });
+    follow(press, () => {}, resize);
   });
 }

@@ -47,14 +47,8 @@ function captions({ form, statement, title, details, folded, w, h }) {
   const y = form === "place" ? h + 10 : Math.min(14, h / 2);
   const split = ["thing", "task", "place"].includes(form) ? -1 : title.indexOf(`${statement.word} `);
   const end = split < 0 ? 0 : split + statement.word.length;
-  const texts = [
-    svg(
-      "text",
-      { class: "title", ...place, y, dy: "0.35em" },
-      svg("tspan", { class: "word" }, title.slice(0, end)),
-      title.slice(end),
-    ),
-  ];
+  const word = svg("tspan", { class: "word" }, title.slice(0, end));
+  const texts = [svg("text", { class: "title", ...place, y, dy: "0.35em" }, word, title.slice(end))];
   details.forEach((line, i) => texts.push(svg("text", { class: "detail", ...place, y: 30 + 14 * i }, line)));
   if (form === "thing") texts.push(svg("text", { class: "kind", x: w - 12, y, "text-anchor": "end" }, statement.word));
   return texts;
@@ -62,21 +56,17 @@ function captions({ form, statement, title, details, folded, w, h }) {
 
 /** @param {Shape} shape @param {number} y */
 function foldMark({ form, w, folded }, y) {
-  return svg(
-    "g",
-    { class: "fold", transform: `translate(${w - (form === "branch" ? 22 : 15)} ${y})` },
-    svg("title", {}, folded ? "Unfold" : "Fold"),
-    svg("circle", { r: 9 }),
-    svg("path", { d: folded ? "M-2 -4l4 4l-4 4" : "M-4 -2l4 4l4 -4" }),
-  );
+  const transform = `translate(${w - (form === "branch" ? 22 : 15)} ${y})`;
+  const hint = svg("title", {}, folded ? "Unfold" : "Fold");
+  const arrow = svg("path", { d: folded ? "M-2 -4l4 4l-4 4" : "M-4 -2l4 4l4 -4" });
+  return svg("g", { class: "fold", transform }, hint, svg("circle", { r: 9 }), arrow);
 }
 
 /** Shows a place's tokens: as dots while they fit, then as a number. @param {SVGElement} element @param {number} centre */
 function drawMarking(element, centre) {
   const dots = element.appendChild(svg("path", { class: "marking" }));
-  const count = element.appendChild(
-    svg("text", { class: "title count", x: centre, y: centre, dy: "0.35em", "text-anchor": "middle" }),
-  );
+  const count = svg("text", { class: "title count", x: centre, y: centre, dy: "0.35em", "text-anchor": "middle" });
+  element.append(count);
   return (/** @type {Gauge[]} */ [gauge]) => {
     const n = Number(gauge.value ?? 0);
     const spots = Array.from({ length: n <= 5 ? n : 0 }, (_, i) => {
@@ -91,9 +81,8 @@ function drawMarking(element, centre) {
 /** Draws a round label that shows a count unless it is 0. @param {SVGElement} parent @param {Point} at */
 function drawBadge(parent, at) {
   const text = svg("text", { "text-anchor": "middle" });
-  const badge = parent.appendChild(
-    svg("g", { class: "badge none", transform: `translate(${at})` }, svg("circle", { r: 10 }), text),
-  );
+  const badge = svg("g", { class: "badge none", transform: `translate(${at})` }, svg("circle", { r: 10 }), text);
+  parent.append(badge);
   return (/** @type {number} */ n) => {
     badge.classList.toggle("none", n === 0);
     setText(text, brief(n));
@@ -113,32 +102,21 @@ function drawFirings(element, right) {
 export function drawWire({ kind, points, label, edge }) {
   const d = !edge ? elbows(points) : edge.from === edge.to ? arch(points) : curves(points);
   const element = svg("g", { class: `wire ${kind}`, "data-id": edge?.id }, svg("path", { class: "line", d }));
+  /** @type {(x: number, y: number, anchor: string) => void} */
+  const addLabel = (x, y, anchor) => {
+    if (label) element.append(svg("text", { class: "detail", x, y, "text-anchor": anchor }, label));
+  };
   if (!edge) {
     // A label stands over the level stretch, at its far end.
     const [x, y] = points[points.length - 2];
-    if (label)
-      element.append(
-        svg("text", { class: "detail", x, y: y - 7, "text-anchor": x < points[0][0] ? "start" : "end" }, label),
-      );
+    addLabel(x, y - 7, x < points[0][0] ? "start" : "end");
     return { element };
   }
   const [[ax, ay], [bx, by]] = points;
   /** @type {Point} */
   const middle = [(ax + bx) / 2, (ay + by) / 2 - (edge.from === edge.to ? 19 : 0)];
   element.append(svg("path", { class: "grip", d }));
-  if (label)
-    element.append(
-      svg(
-        "text",
-        {
-          class: "detail",
-          x: middle[0] - (Math.abs(by - ay) > 12 ? 12 : 0),
-          y: middle[1] - (by > ay + 12 ? -11 : 11),
-          "text-anchor": "middle",
-        },
-        label,
-      ),
-    );
+  addLabel(middle[0] - (Math.abs(by - ay) > 12 ? 12 : 0), middle[1] - (by > ay + 12 ? -11 : 11), "middle");
   if (kind === "data") return { element };
   const badge = svg("g", { "data-id": edge.id });
   const show = drawBadge(badge, edge.from === edge.to ? middle : [ax + 0.72 * (bx - ax), ay + 0.85 * (by - ay)]);

@@ -16,12 +16,12 @@ function word({ name, value, seconds }) {
 }
 
 /** Shows an owner's single numbers in a grid, and its series and levels in a table.
- * @param {string} owner @param {Metric[]} metrics */
+ * @param {string} owner @param {Metric[]} metrics of all owners */
 function section(owner, metrics) {
   /** @type {Map<string, Map<string, Metric>>} */
   const series = new Map();
   const singles = [];
-  for (const metric of metrics) {
+  for (const metric of metrics.filter((m) => m.owner === owner)) {
     const field = metric.name.slice(owner.length + 1);
     const [, name = "", statistic] = field.match(/^(?:(.*)\.)?(mean|sd|min|max|final|p\d+)$/) ?? [];
     if (statistic) series.set(name, (series.get(name) ?? new Map()).set(statistic, metric));
@@ -51,14 +51,7 @@ async function refresh() {
   }));
   if (now.id !== store.selected) return;
   const owners = [...new Set(metrics.map((metric) => metric.owner))];
-  panel.replaceChildren(
-    ...owners.map((owner) =>
-      section(
-        owner,
-        metrics.filter((metric) => metric.owner === owner),
-      ),
-    ),
-  );
+  panel.replaceChildren(...owners.map((owner) => section(owner, metrics)));
   if (since && owners.length)
     panel.append(html("p", { class: "heading" }, `Since the end of the warm-up, at ${formatTime(since)}.`));
 }

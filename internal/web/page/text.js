@@ -153,9 +153,8 @@ function selectAtCaret() {
 function goTo({ line = 1, column = 1, file }) {
   if (file) return;
   const lines = area.value.split("\n");
-  const start = [...lines.slice(0, line - 1), [...(lines[line - 1] ?? "")].slice(0, column - 1).join("")].join(
-    "\n",
-  ).length;
+  const lead = [...(lines[line - 1] ?? "")].slice(0, column - 1).join("");
+  const start = [...lines.slice(0, line - 1), lead].join("\n").length;
   area.focus();
   area.setSelectionRange(start, start);
   scrollToLine(line);

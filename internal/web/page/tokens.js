@@ -98,12 +98,8 @@ function pulseArcs(gauges) {
     const path = scene.drawings.get(edge.id)?.element.querySelector("path");
     if (!path || (passed.get(counter) ?? 0) <= (before.get(counter) ?? Infinity)) continue;
     if (pulses.some((pulse) => pulse.path === path && start - pulse.start < longestTrip / 3)) continue;
-    pulses.push({
-      element: layer.appendChild(svg("circle", { class: "token colour0", r: 5 })),
-      path,
-      length: path.getTotalLength(),
-      start,
-    });
+    const element = layer.appendChild(svg("circle", { class: "token colour0", r: 5 }));
+    pulses.push({ element, path, length: path.getTotalLength(), start });
   }
 }
 
@@ -147,9 +143,8 @@ function follow() {
   // A frame that is shown again, after a new layout, only says where the tokens are.
   const isNew = state.frame !== lastFrame;
   lastFrame = state.frame;
-  moveTokens(
-    isNew ? state.tokens : state.tokens.filter((t) => !t.ended).map((t) => ({ ...t, path: t.path.slice(-1) })),
-  );
+  const resting = () => state.tokens.filter((t) => !t.ended).map((t) => ({ ...t, path: t.path.slice(-1) }));
+  moveTokens(isNew ? state.tokens : resting());
   pulseArcs(state.gauges);
   if (animating) return;
   lastPaint = performance.now();
