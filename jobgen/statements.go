@@ -10,6 +10,7 @@ import (
 	"pacss/internal/chainblocks"
 	"pacss/internal/compile"
 	"pacss/internal/engine"
+	"pacss/internal/markov"
 	"pacss/internal/model"
 	"pacss/internal/owned"
 	"pacss/internal/stats"
@@ -75,7 +76,7 @@ func compileGeneration(s *compile.Statement) {
 		}
 	}
 	for _, step := range chain.MentionedSteps() {
-		if name := compile.Spelling(step); !slices.Contains(chain.Steps, name) {
+		if name := model.Spelling(step); !slices.Contains(chain.Steps, name) {
 			s.Errorf(step.Where(), "%s has no command named %q%s", s.Entity.Name, name, lang.Suggest(name, chain.Steps))
 		}
 	}
@@ -91,7 +92,7 @@ func compileGeneration(s *compile.Statement) {
 
 func compileCommand(s *compile.Statement, g *terminals, chain *chainblocks.Chain, script *conversation) {
 	written, ok := s.Arg("name").(*lang.Name)
-	if !ok || compile.Spelling(written) == compile.End {
+	if !ok || model.Spelling(written) == markov.EndName {
 		s.Complain("name", "a command needs a plain name other than end, as in: %s", s.Entry.Example)
 		return
 	}

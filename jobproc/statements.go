@@ -94,7 +94,7 @@ func compileProcess(s *compile.Statement) {
 	var calls []*svc
 	chain := chainblocks.Read(s.Parts())
 	for _, step := range chain.MentionedSteps() {
-		if sym, name := s.Fixed(step, "svc"), compile.Spelling(step); sym != nil && !slices.Contains(chain.Steps, name) {
+		if sym, name := s.Fixed(step, "svc"), model.Spelling(step); sym != nil && !slices.Contains(chain.Steps, name) {
 			chain.Steps, calls = append(chain.Steps, name), append(calls, sym.Entity.State.(*svc))
 		}
 	}

@@ -120,8 +120,8 @@ func (v *view) responseFindings(t *thing) []finding {
 
 // load is the utilization of something that could hold the others up.
 type load struct {
-	name, metric string
-	pool         bool
+	name string
+	pool bool
 	result.Metric
 }
 
@@ -130,7 +130,7 @@ func (v *view) loads() []load {
 	var loads []load
 	add := func(t *thing, name, field string) {
 		if metric := t.metric(field); v.value(metric) >= 0 {
-			loads = append(loads, load{name, metric, t.is(traits.Pool), v.Metrics[metric]})
+			loads = append(loads, load{name, t.is(traits.Pool), v.Metrics[metric]})
 		}
 	}
 	for _, t := range v.having(traits.Resource | traits.Processor | traits.Fires) {

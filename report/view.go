@@ -72,13 +72,7 @@ func ownerOf(metric string, byPrefix map[string]*thing) *thing {
 
 // ofKind returns the things of these kinds, in the order declared.
 func (v *view) ofKind(kinds ...string) []*thing {
-	var found []*thing
-	for _, t := range v.things {
-		if slices.Contains(kinds, t.Kind) {
-			found = append(found, t)
-		}
-	}
-	return found
+	return slices.DeleteFunc(slices.Clone(v.things), func(t *thing) bool { return !slices.Contains(kinds, t.Kind) })
 }
 
 // having returns the things whose kinds have any of the traits, in the order declared.

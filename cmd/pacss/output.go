@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -59,10 +60,7 @@ func (o *output) prepare(inputs ...string) error {
 func formatOfPath(path string) string {
 	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	aliases := map[string]string{"txt": "text", "htm": "html", "md": "markdown", "gv": "dot"}
-	if format, ok := aliases[extension]; ok {
-		return format
-	}
-	return extension
+	return cmp.Or(aliases[extension], extension)
 }
 
 func (o *output) toStdout() bool { return o.path == "" || o.path == "-" }

@@ -30,9 +30,9 @@ func (w walker) call(n *model.Node) ways {
 // every use to be independent.
 func checkDraws(call, flow *model.Node) {
 	for _, parameter := range flow.Statement.Args[1:] {
-		name := stateOf(parameter.Value)
+		name := model.Spelling(parameter.Value)
 		if parameter.Target != nil {
-			name = stateOf(parameter.Target)
+			name = model.Spelling(parameter.Target)
 		}
 		given, ok := call.Arg(name)
 		if !ok {

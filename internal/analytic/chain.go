@@ -5,7 +5,6 @@ package analytic
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -18,7 +17,6 @@ import (
 // steps is a chain with the time that goes before each of its positions.
 type steps struct {
 	*markov.Chain
-	names []string
 	times []*model.Node // the before statement, or nil for the usual time
 }
 
@@ -34,18 +32,18 @@ func readSteps(n *model.Node, names []string, neverVoid bool) steps {
 		case "start":
 			spec.Start = choices(part, 0)
 		case "after":
-			spec.After[stateOf(part.Statement.Args[0].Value)] = choices(part, 1)
+			spec.After[model.Spelling(part.Statement.Args[0].Value)] = choices(part, 1)
 		case "sequence":
 			for _, arg := range part.Statement.Args {
 				for _, item := range arg.Value.(*lang.List).Items {
-					spec.Sequences[stateOf(arg.Target)] = append(spec.Sequences[stateOf(arg.Target)], stateOf(item))
+					spec.Sequences[model.Spelling(arg.Target)] = append(spec.Sequences[model.Spelling(arg.Target)], model.Spelling(item))
 				}
 			}
 		case "before":
 			for _, arg := range part.Statement.Args {
 				index := float64(len(timed))
 				timed = append(timed, &model.Node{Eval: part.Eval, Args: []model.Operand{part.Eval(arg.Value)}})
-				before[stateOf(arg.Target)] = func() float64 { return index }
+				before[model.Spelling(arg.Target)] = func() float64 { return index }
 			}
 		}
 	}
@@ -53,24 +51,17 @@ func readSteps(n *model.Node, names []string, neverVoid bool) steps {
 	if problems != nil {
 		refuse(n, "%s", problems[0].Message)
 	}
-	s := steps{Chain: chain, names: names}
+	s := steps{Chain: chain}
 	for _, index := range chain.Times(before, func() float64 { return 0 }) {
 		s.times = append(s.times, timed[int(index())])
 	}
 	return s
 }
 
-func stateOf(e lang.Expr) string {
-	if strings.EqualFold(e.Where().Text(), markov.EndName) {
-		return markov.EndName
-	}
-	return e.Where().Text()
-}
-
 func choices(row *model.Node, skip int) []markov.Choice {
 	var choices []markov.Choice
 	for _, arg := range row.Statement.Args[skip:] {
-		choices = append(choices, markov.Choice{State: stateOf(arg.Target), Chance: constantOf(row.Eval(arg.Value))})
+		choices = append(choices, markov.Choice{State: model.Spelling(arg.Target), Chance: constantOf(row.Eval(arg.Value))})
 	}
 	return choices
 }
@@ -127,7 +118,7 @@ func (s *system) readGeneration(n *model.Node) {
 	var commands []*model.Node
 	for _, part := range n.Body {
 		if part.Word == "command" {
-			names, commands = append(names, stateOf(part.Statement.Args[0].Value)), append(commands, part)
+			names, commands = append(names, model.Spelling(part.Statement.Args[0].Value)), append(commands, part)
 		}
 	}
 	w := walker{system: s, flow: &flow{chain: c}, reply: n}
@@ -253,7 +244,7 @@ func (w walker) svcsOf(process *model.Node) (names []string, svcs []*model.Node)
 	for _, part := range process.Body {
 		for _, arg := range part.Statement.Args {
 			if list, ok := arg.Value.(*lang.List); ok {
-				seen[stateOf(arg.Target)], states = true, append(states, list.Items...)
+				seen[model.Spelling(arg.Target)], states = true, append(states, list.Items...)
 			} else if arg.Target != nil {
 				states = append(states, arg.Target)
 			} else {
@@ -262,7 +253,7 @@ func (w walker) svcsOf(process *model.Node) (names []string, svcs []*model.Node)
 		}
 	}
 	for _, state := range states {
-		if name := stateOf(state); !seen[name] {
+		if name := model.Spelling(state); !seen[name] {
 			things := process.Eval(state).Things
 			if len(things) != 1 {
 				refuseAt(state.Where(), "this is no svc")

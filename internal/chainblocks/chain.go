@@ -71,7 +71,7 @@ func Read(parts []*compile.Statement) *Chain {
 
 func (c *Chain) mention(e lang.Expr) string {
 	c.mentions = append(c.mentions, e)
-	return compile.Spelling(e)
+	return model.Spelling(e)
 }
 
 // Claim records the place of a statement, unless there is one like it.
@@ -93,7 +93,7 @@ func (c *Chain) readRow(s *compile.Statement, state string, pairs []*lang.Argume
 }
 
 func (c *Chain) readSequence(s *compile.Statement, pair *lang.Argument) {
-	name := compile.Spelling(pair.Target)
+	name := model.Spelling(pair.Target)
 	c.Claim(s, name)
 	_, steps := s.List(pair.Value)
 	c.Sequences[name] = readable.Each(steps, c.mention)
@@ -102,7 +102,7 @@ func (c *Chain) readSequence(s *compile.Statement, pair *lang.Argument) {
 // MentionedSteps returns the mentions of states that are neither sequences nor the end.
 func (c *Chain) MentionedSteps() []lang.Expr {
 	return slices.DeleteFunc(slices.Clone(c.mentions), func(e lang.Expr) bool {
-		return c.Sequences[compile.Spelling(e)] != nil || compile.Spelling(e) == compile.End
+		return c.Sequences[model.Spelling(e)] != nil || model.Spelling(e) == markov.EndName
 	})
 }
 

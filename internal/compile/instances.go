@@ -5,6 +5,7 @@ package compile
 import (
 	"slices"
 
+	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/lang"
 )
@@ -107,7 +108,7 @@ func instantiate(b *Builder, instance *Symbol) {
 			param.scope.hidden = param
 		}
 	}
-	c.declareAll(StatementsOf(submodel.Syntax.Body))
+	c.declareAll(model.StatementsOf(submodel.Syntax.Body))
 }
 
 func (b *Builder) openSubmodel(submodel, instance *Symbol) *Context {
@@ -125,6 +126,6 @@ func compileInstance(s *Statement) {
 func checkSubmodel(b *Builder, submodel *Symbol) {
 	c := b.openSubmodel(submodel, &Symbol{Name: submodel.Name, scope: submodel.scope})
 	c.declareUnknown(submodel)
-	c.declareAll(StatementsOf(submodel.Syntax.Body))
+	c.declareAll(model.StatementsOf(submodel.Syntax.Body))
 	c.compileDeclarations()
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pacss/internal/engine"
+	"pacss/internal/model"
 	"pacss/internal/table"
 	"pacss/lang"
 )
@@ -116,7 +117,7 @@ func (s *Statement) EmitLoopBody(top, after *engine.Op, frames int) {
 
 // BodyAlwaysWaits reports whether every pass through it goes back to the kernel, which counts its own steps.
 func (s *Statement) BodyAlwaysWaits() bool {
-	body := StatementsOf(s.Syntax.Body)
+	body := model.StatementsOf(s.Syntax.Body)
 	hasLabel := func(stmt *lang.Statement) bool { return stmt.Label != nil }
 	waits := func(stmt *lang.Statement) bool {
 		return table.Is(stmt.Word.Name, table.Waits) && !s.Scope.Lookup(stmt.Word.Name).IsFunction()

@@ -3,6 +3,7 @@
 package compile
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -77,10 +78,7 @@ func (a *Arguments) matchNamed(d *diagnosis, arg *lang.Argument, free bool) {
 		a.Pairs = append(a.Pairs, arg)
 	default:
 		name := arg.Target.Where().Text()
-		hint := lang.Suggest(name, a.options())
-		if hint == "" {
-			hint = a.optionsHint()
-		}
+		hint := cmp.Or(lang.Suggest(name, a.options()), a.optionsHint())
 		d.Errorf(arg.Target.Where(), "%s has no option %q%s", a.Entry.Word, name, hint)
 	}
 }
@@ -121,10 +119,8 @@ func (a *Arguments) checkShape(d *diagnosis) {
 
 // Arg returns an argument as written, or nil.
 func (a *Arguments) Arg(name string) lang.Expr {
-	for _, arg := range a.Given {
-		if arg.Name == name {
-			return arg.Value
-		}
+	if i := slices.IndexFunc(a.Given, func(arg Argument) bool { return arg.Name == name }); i >= 0 {
+		return a.Given[i].Value
 	}
 	return nil
 }
@@ -151,10 +147,8 @@ func (a *Arguments) All(name string) (values []lang.Expr) {
 
 // spec returns the table's description of an argument. Every block takes an account, whether it lists one or not.
 func (a *Arguments) spec(name string) model.Arg {
-	for _, spec := range a.Entry.Args {
-		if spec.Name == name {
-			return spec
-		}
+	if i := slices.IndexFunc(a.Entry.Args, func(spec model.Arg) bool { return spec.Name == name }); i >= 0 {
+		return a.Entry.Args[i]
 	}
 	return table.Account
 }
@@ -177,15 +171,4 @@ func LastName(e lang.Expr) string {
 		return e.Name.Name
 	}
 	return ""
-}
-
-// End is a reserved word, which chains and graphs use as a name.
-const End = "end"
-
-// Spelling returns a name as written, except that End may be in any case.
-func Spelling(e lang.Expr) string {
-	if strings.EqualFold(e.Where().Text(), End) {
-		return End
-	}
-	return e.Where().Text()
 }

@@ -58,7 +58,12 @@ func Compile(in model.Input) (model.Network, error) {
 	if err := n.readOverrides(in.Params); err != nil {
 		return nil, err
 	}
-	n.survey()
+	n.findAttributesAndLabels()
+	for _, d := range definitions {
+		if d.Survey != nil {
+			d.Survey(n)
+		}
+	}
 	b := n.check(strings.TrimSuffix(filepath.Base(in.Path), filepath.Ext(in.Path)))
 	defer b.Run.Close()
 	problems := append(n.problems, b.problems...)
@@ -67,15 +72,6 @@ func Compile(in model.Input) (model.Network, error) {
 	}
 	n.warnings, n.endless = problems.Sorted(), b.endless
 	return n, nil
-}
-
-func (n *Network) survey() {
-	n.findAttributesAndLabels()
-	for _, d := range definitions {
-		if d.Survey != nil {
-			d.Survey(n)
-		}
-	}
 }
 
 // Walk visits every statement of every file.

@@ -41,7 +41,7 @@ func (s *Statement) outline() {
 	for _, pair := range s.Pairs {
 		name := ""
 		if pair.Target != nil {
-			name = Spelling(pair.Target)
+			name = model.Spelling(pair.Target)
 		}
 		s.Node.Args = append(s.Node.Args, s.operand(name, pair.Value, model.Value))
 	}

@@ -152,7 +152,4 @@ func (s *Statement) IsUnknown(e lang.Expr) bool {
 	return in.symbolNamed(written).isUnknown()
 }
 
-func (param *Symbol) bindUnknown() {
-	unknown := expr.Failed()
-	param.value = &unknown
-}
+func (param *Symbol) bindUnknown() { param.value = new(expr.Failed()) }

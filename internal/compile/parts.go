@@ -7,18 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/table"
 	"pacss/lang"
 )
-
-// StatementsOf returns those of a body, which may be nil.
-func StatementsOf(body *lang.Body) []*lang.Statement {
-	if body == nil {
-		return nil
-	}
-	return body.Statements
-}
 
 // partEntry returns the definition of a statement in a body of parts, or nil after an error.
 func (b *Builder) partEntry(parent string, stmt *lang.Statement) *Definition {
@@ -32,7 +25,7 @@ func (b *Builder) partEntry(parent string, stmt *lang.Statement) *Definition {
 
 // Parts returns the statements of the body, with their arguments matched.
 func (s *Statement) Parts() (parts []*Statement) {
-	for _, stmt := range StatementsOf(s.Syntax.Body) {
+	for _, stmt := range model.StatementsOf(s.Syntax.Body) {
 		entry := s.partEntry(s.Entry.Word, stmt)
 		if entry != nil {
 			parts = s.appendPart(parts, s.NewStatement(stmt, entry))

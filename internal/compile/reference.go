@@ -3,6 +3,7 @@
 package compile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -105,9 +106,7 @@ func (s *Statement) referName(name *lang.Name, kinds []string) Reference {
 		hint := lang.Suggest(name.Name, s.Scope.Names(func(sym *Symbol) bool {
 			return slices.Contains(kinds, sym.Kind) || sym.IsParam() || sym.Is(table.Instance)
 		}))
-		if hint == "" {
-			hint = fmt.Sprintf("; declare it, as in: %s %s", kinds[0], name.Name)
-		}
+		hint = cmp.Or(hint, fmt.Sprintf("; declare it, as in: %s %s", kinds[0], name.Name))
 		s.Errorf(name.Span, "no %s is named %q%s", readable.Either(kinds), name.Name, hint)
 	}
 	return Reference{}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/model"
 	"pacss/internal/owned"
 	"pacss/internal/table"
 	"pacss/lang"
@@ -71,7 +72,7 @@ func (b *Builder) warnOfUnused(sc *Scope) {
 }
 
 func (b *Builder) warnOfUnreachable(stmt *lang.Statement) {
-	for _, body := range [][]*lang.Statement{StatementsOf(stmt.Body), StatementsOf(stmt.Else)} {
+	for _, body := range [][]*lang.Statement{model.StatementsOf(stmt.Body), model.StatementsOf(stmt.Else)} {
 		for i := 1; i < len(body); i++ {
 			if body[i].Label == nil && neverGoesOn(body[i-1]) {
 				b.Warnf(body[i].Word.Span, "this block is never reached, since nothing gets past the %s before it; remove it or move it",
@@ -83,7 +84,7 @@ func (b *Builder) warnOfUnreachable(stmt *lang.Statement) {
 
 // neverGoesOn reports whether no way through a statement leads to the next.
 func neverGoesOn(stmt *lang.Statement) bool {
-	switch entry, body := table.Find(stmt.Word.Name), StatementsOf(stmt.Body); {
+	switch entry, body := table.Find(stmt.Word.Name), model.StatementsOf(stmt.Body); {
 	case entry.Is(table.Endless):
 		return !breaks(body)
 	case entry.Is(table.Exhaustive):

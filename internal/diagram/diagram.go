@@ -125,10 +125,3 @@ func (b *builder) dropEmptyFrames() {
 }
 
 func wordOf(s *lang.Statement) string { return strings.ToLower(s.Word.Name) }
-
-func statementsOf(body *lang.Body) []*lang.Statement {
-	if body == nil {
-		return nil
-	}
-	return body.Statements
-}

@@ -26,7 +26,7 @@ type flowchart struct {
 }
 
 func (b *builder) flowchart(title string, s *lang.Statement) {
-	if len(statementsOf(s.Body)) == 0 {
+	if len(model.StatementsOf(s.Body)) == 0 {
 		return
 	}
 	c := &flowchart{builder: b, frame: b.frame(title, 0), labels: map[string]int{}}
@@ -52,7 +52,7 @@ func (c *flowchart) lead(ways []way, to int) {
 
 // blocks draws a body that the ways lead into, and returns the ways out of it.
 func (c *flowchart) blocks(body *lang.Body, ways []way) []way {
-	for _, s := range statementsOf(body) {
+	for _, s := range model.StatementsOf(body) {
 		ways = c.block(s, ways)
 	}
 	return ways
@@ -113,7 +113,7 @@ func (c *flowchart) block(s *lang.Statement, ways []way) []way {
 func (c *flowchart) branches(s *lang.Statement, shape int) []way {
 	var ways []way
 	complete := table.Is(s.Word.Name, table.Exhaustive)
-	for _, branch := range statementsOf(s.Body) {
+	for _, branch := range model.StatementsOf(s.Body) {
 		label := edit.ArgumentText(branch, 0)
 		if table.Is(branch.Word.Name, table.Fallback) {
 			label, complete = "otherwise", true
@@ -142,7 +142,7 @@ func blockKind(entry *table.Entry) string {
 func (b *builder) chain(title string, s *lang.Statement) {
 	frame := b.frame(title, 0)
 	sequences := map[string]string{}
-	for _, part := range statementsOf(s.Body) {
+	for _, part := range model.StatementsOf(s.Body) {
 		for _, arg := range part.Args {
 			if wordOf(part) == "sequence" && arg.Target != nil {
 				sequences[arg.Target.Where().Text()] = arg.Value.Where().Text()
@@ -160,7 +160,7 @@ func (b *builder) chain(title string, s *lang.Statement) {
 		return shapes[kind+name]
 	}
 	for _, word := range []string{"start", "mix", "after"} { // the first shape goes to the top
-		for _, row := range statementsOf(s.Body) {
+		for _, row := range model.StatementsOf(s.Body) {
 			if wordOf(row) != word || len(row.Args) == 0 {
 				continue
 			}

@@ -143,7 +143,7 @@ func namesIn(s *lang.Statement) []string {
 		}
 		return true
 	}
-	for _, part := range statementsOf(s.Body) {
+	for _, part := range model.StatementsOf(s.Body) {
 		for _, arg := range part.Args {
 			lang.WalkExpr(arg.Target, note)
 			lang.WalkExpr(arg.Value, note)
@@ -211,7 +211,7 @@ func (s *survey) block(owner *declaration, n *model.Node) *declaration {
 // lacks. It looks their first arguments up by name, from the flow's instance outwards.
 func (s *survey) asWritten(flow *declaration) []*model.Node {
 	var nodes []*model.Node
-	lang.Walk(statementsOf(flow.node.Statement.Body), func(block *lang.Statement) bool {
+	lang.Walk(model.StatementsOf(flow.node.Statement.Body), func(block *lang.Statement) bool {
 		if len(block.Args) == 0 || block.Args[0].Target != nil {
 			return true
 		}

@@ -109,12 +109,10 @@ func place(layers [][]*vertex, whole *Box) []float64 {
 		// Lines that go far sideways need room to be told apart.
 		reach := 0.0
 		for _, v := range layer {
+			v.floor = tops[i] + height
 			for _, w := range v.below {
 				reach = max(reach, math.Abs(v.x-w.x)-(v.width+w.width)/2)
 			}
-		}
-		for _, v := range layer {
-			v.floor = tops[i] + height
 		}
 		tops[i+1] += min(reach/8, 2*layerGap)
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/model"
 	"pacss/lang"
 )
 
@@ -38,10 +39,7 @@ func (p Place) Statements(file *lang.File) []*lang.Statement {
 	if p.Parent == nil {
 		return file.Statements
 	}
-	if body := p.body(); body != nil {
-		return body.Statements
-	}
-	return nil
+	return model.StatementsOf(p.body())
 }
 
 // Before returns the place just before a statement of the file.

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/stats"
 	"pacss/internal/table"
@@ -69,7 +69,7 @@ func (s *sheet) addTimelines(r *record) {
 		timeline := result.Timeline{Name: t.Name}
 		for i, end := range r.history.viewEnds(c) {
 			timeline.Ends = append(timeline.Ends, r.seconds(end))
-			timeline.Values = append(timeline.Values, rounded(c.totals[i].Mean()))
+			timeline.Values = append(timeline.Values, readable.Round(c.totals[i].Mean(), 6)) // no picture shows more digits
 		}
 		fullness := stats.Sum(c.totals).Mean()
 		if math.IsNaN(fullness) || r.run.Now() == 0 || isMember(t.Identity) && fullness == 0 {
@@ -86,12 +86,6 @@ func (s *sheet) addTimelines(r *record) {
 	for _, c := range candidates[:min(len(candidates), MaxTimelines)] {
 		s.Timelines = append(s.Timelines, c.Timeline)
 	}
-}
-
-// rounded drops the digits that no picture shows.
-func rounded(x float64) float64 {
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
-	return short
 }
 
 // visit is the total time that the transactions of an origin spent at a resource.

@@ -66,8 +66,6 @@ func newMeter(p *plan) *meter {
 	return m
 }
 
-func (m *meter) due() bool { return m.report != nil && time.Since(m.last) >= progressInterval }
-
 func (m *meter) setPrecision(margin float64) {
 	if m.state.Precision = margin; math.IsInf(margin, 0) {
 		m.state.Precision = 0
@@ -76,7 +74,7 @@ func (m *meter) setPrecision(margin float64) {
 
 // follow reports on the first run, if it is time to.
 func (m *meter) follow(t *trial) {
-	if !m.due() {
+	if m.report == nil || time.Since(m.last) < progressInterval {
 		return
 	}
 	m.state.Time, m.state.WarmingUp = t.seconds(t.run.Now()), t.warmingUp

@@ -21,24 +21,14 @@ type survey struct {
 
 func newSurvey(net model.Network) *survey {
 	s := &survey{finite: map[string]bool{}, optional: map[string]bool{}}
-	s.visit(net.Outline(), map[*model.Node]bool{})
-	return s
-}
-
-func (s *survey) visit(nodes []*model.Node, seen map[*model.Node]bool) {
-	for _, node := range nodes {
-		if seen[node] {
-			continue
-		}
-		seen[node] = true
+	for _, node := range model.AllNodes(net.Outline()) {
 		if node.Word == "source" {
 			s.noteSource(node)
 		}
 		s.activators = s.activators || table.Is(node.Word, table.Processor)
 		s.loops = s.loops || table.Is(node.Word, table.Recurs)
-		s.visit(node.Body, seen)
-		s.visit(node.Else, seen)
 	}
+	return s
 }
 
 func (s *survey) noteSource(node *model.Node) {

@@ -4,6 +4,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"pacss/internal/random"
@@ -82,25 +83,21 @@ func (c compiler) call(e *lang.Call) Value {
 	if family := random.Find(e.Function.Name); family != nil {
 		return c.draw(e, family)
 	}
-	for _, b := range builtins {
-		if strings.EqualFold(b.name, e.Function.Name) {
-			return c.builtin(e, b)
-		}
+	if i := slices.IndexFunc(builtins, func(b builtin) bool { return strings.EqualFold(b.name, e.Function.Name) }); i >= 0 {
+		return c.builtin(e, builtins[i])
 	}
 	return c.unknownFunction(e.Function)
 }
 
 func (c compiler) unknownFunction(name *lang.Name) Value {
 	for _, foreign := range foreignFunctions {
-		for word := range strings.FieldsSeq(foreign.names) {
-			if strings.EqualFold(word, name.Name) {
-				return c.errorf(name.Span, "no function is named %q; %s", name.Name, foreign.advice)
-			}
+		if slices.ContainsFunc(strings.Fields(foreign.names), func(word string) bool { return strings.EqualFold(word, name.Name) }) {
+			return c.errorf(name.Span, "no function is named %q; %s", name.Name, foreign.advice)
 		}
 	}
 	names := readable.Each(Functions(), func(f Function) string { return f.Name })
 	if s, ok := c.scope.(FunctionScope); ok {
-		names = append(s.FunctionNames(), names...)
+		names = append(names, s.FunctionNames()...)
 	}
 	return c.errorf(name.Span, "no function is named %q%s", name.Name, lang.Suggest(name.Name, names))
 }

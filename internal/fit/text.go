@@ -14,7 +14,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"pacss/internal/expr"
-	"pacss/internal/random"
 	"pacss/internal/readable"
 	"pacss/lang"
 )
@@ -39,11 +38,8 @@ func newWriter(ownNames ...string) *writer {
 	for _, name := range append(ownNames, strings.Fields(reserved)...) {
 		w.taken[name] = true
 	}
-	// A user's name would hide the function.
+	// A user's name would hide the function or the distribution.
 	for _, f := range expr.Functions() {
-		w.taken[f.Name] = true
-	}
-	for _, f := range random.Families {
 		w.taken[f.Name] = true
 	}
 	return w
@@ -122,7 +118,7 @@ func (w *writer) experiment(rate float64) {
 }
 
 func formatNumber(x float64, digits int) string {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	x = readable.Round(x, digits)
 	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e15) {
 		return strconv.FormatFloat(x, 'g', -1, 64)
 	}

@@ -12,6 +12,8 @@ import (
 	"pacss/internal/compile"
 	"pacss/internal/expr"
 	"pacss/internal/graphnet"
+	"pacss/internal/markov"
+	"pacss/internal/model"
 	"pacss/internal/owned"
 	"pacss/lang"
 )
@@ -21,7 +23,7 @@ func openGraph(b *compile.Builder, sym *compile.Symbol) {
 	if sym.Kind == "task" && sym.Syntax.Body == nil {
 		return
 	}
-	b.DeclareParts(sym, compile.StatementsOf(sym.Syntax.Body)...)
+	b.DeclareParts(sym, model.StatementsOf(sym.Syntax.Body)...)
 	for arc := range b.PeekParts(sym) {
 		arc.Symbol = nameArc(arc)
 	}
@@ -51,7 +53,7 @@ func nameArc(arc *compile.Statement) *compile.Symbol {
 // terminal is the start or the end of a graph, and the argument in which an arc names it.
 type terminal struct{ name, arg, example string }
 
-var start, end = terminal{"start", "from", "arc start, first_task"}, terminal{compile.End, "to", "arc last_task, end"}
+var start, end = terminal{"start", "from", "arc start, first_task"}, terminal{markov.EndName, "to", "arc last_task, end"}
 
 // isIn reports whether an arc's argument names the terminal. A task named start hides the start.
 func (t terminal) isIn(arc *compile.Statement, arg string) bool {

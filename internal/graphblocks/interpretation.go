@@ -92,11 +92,11 @@ func (in *interpretation) compile(s compile.Statement) func(*graphnet.Firing) {
 func routesOf(arcs []*compile.Statement) map[string]*graphnet.Place {
 	routes, arcsTo := map[string]*graphnet.Place{}, map[string]int{}
 	for _, arc := range arcs {
-		arcsTo[compile.Spelling(arc.Arg("to"))]++
+		arcsTo[model.Spelling(arc.Arg("to"))]++
 	}
 	for _, arc := range arcs {
 		routes[strings.TrimPrefix(arc.Symbol.Name, arc.Scope.Name()+".")] = placeOf(arc.Entity)
-		if to := compile.Spelling(arc.Arg("to")); arcsTo[to] == 1 {
+		if to := model.Spelling(arc.Arg("to")); arcsTo[to] == 1 {
 			routes[to] = placeOf(arc.Entity)
 		}
 	}

@@ -74,7 +74,7 @@ func transitionOf(e *engine.Entity) *graphnet.Transition { return e.State.(*grap
 
 // openNet declares the parts of a net's body, and then those of its file that the body does not replace.
 func openNet(b *compile.Builder, sym *compile.Symbol) {
-	b.DeclareParts(sym, compile.StatementsOf(sym.Syntax.Body)...)
+	b.DeclareParts(sym, model.StatementsOf(sym.Syntax.Body)...)
 	for _, stmt := range fileParts(b.Peek(sym)) {
 		own := sym.Parts.Own().Lookup(compile.LastName(stmt.Args[0].Value))
 		if stmt.Word.Name == "arc" || own == nil {

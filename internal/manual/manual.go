@@ -3,6 +3,7 @@
 package manual
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -55,10 +56,8 @@ func Help(topic string) string {
 
 // Unknown words the error for a topic that neither Help nor the caller, with its own topics, knows.
 func Unknown(topic string, others []string) error {
-	hint := lang.Suggest(topic, append(Topics(), others...))
-	if hint == "" {
-		hint = `; "help blocks", "help functions" and "help distributions" list the language's words`
-	}
+	const lists = `; "help blocks", "help functions" and "help distributions" list the language's words`
+	hint := cmp.Or(lang.Suggest(topic, append(Topics(), others...)), lists)
 	return fmt.Errorf("there is no help on %q%s", topic, hint)
 }
 

@@ -3,7 +3,11 @@
 package model
 
 import (
+	"slices"
+	"strings"
+
 	"pacss/internal/expr"
+	"pacss/internal/markov"
 	"pacss/lang"
 )
 
@@ -34,10 +38,37 @@ type Operand struct {
 
 // Arg returns the first argument of that name.
 func (n *Node) Arg(name string) (Operand, bool) {
-	for _, arg := range n.Args {
-		if arg.Name == name {
-			return arg, true
-		}
+	if i := slices.IndexFunc(n.Args, func(arg Operand) bool { return arg.Name == name }); i >= 0 {
+		return n.Args[i], true
 	}
 	return Operand{}, false
+}
+
+// AllNodes lists the nodes and those in their bodies, each once, in the order of the text, though calls share their bodies.
+func AllNodes(nodes []*Node) []*Node { return appendNodes(nil, nodes, map[*Node]bool{}) }
+
+func appendNodes(list, nodes []*Node, seen map[*Node]bool) []*Node {
+	for _, node := range nodes {
+		if !seen[node] {
+			seen[node] = true
+			list = appendNodes(append(list, node), slices.Concat(node.Body, node.Else), seen)
+		}
+	}
+	return list
+}
+
+// StatementsOf returns those of a body, which may be nil.
+func StatementsOf(body *lang.Body) []*lang.Statement {
+	if body == nil {
+		return nil
+	}
+	return body.Statements
+}
+
+// Spelling returns a name as written, except that "end", which chains and graphs use as a name, may be in any case.
+func Spelling(e lang.Expr) string {
+	if strings.EqualFold(e.Where().Text(), markov.EndName) {
+		return markov.EndName
+	}
+	return e.Where().Text()
 }

@@ -4,6 +4,7 @@ package outfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -60,9 +61,7 @@ func Write(path string, render func(w io.Writer) error) error {
 	if err == nil {
 		err = Failure(path, temp.Sync())
 	}
-	if closed := temp.Close(); err == nil {
-		err = Failure(path, closed)
-	}
+	err = cmp.Or(err, Failure(path, temp.Close()))
 	if err == nil {
 		err = Failure(path, atomic.ReplaceFile(temp.Name(), target))
 	}

@@ -88,20 +88,16 @@ func wasDecoded(encoding, text string) bool {
 
 // attr returns an attribute, or "".
 func (e *element) attr(name string) string {
-	for _, a := range e.attrs {
-		if strings.EqualFold(a.Name.Local, name) {
-			return strings.TrimSpace(a.Value)
-		}
+	if i := slices.IndexFunc(e.attrs, func(a xml.Attr) bool { return strings.EqualFold(a.Name.Local, name) }); i >= 0 {
+		return strings.TrimSpace(e.attrs[i].Value)
 	}
 	return ""
 }
 
 // child returns the first child that has one of the names, or nil.
 func (e *element) child(names ...string) *element {
-	for _, c := range e.children {
-		if slices.Contains(names, c.name) {
-			return c
-		}
+	if i := slices.IndexFunc(e.children, func(c *element) bool { return slices.Contains(names, c.name) }); i >= 0 {
+		return e.children[i]
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ package pnml
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -78,21 +79,19 @@ func Read(text string, rules Rules) (*Net, error) {
 	return &r.net, nil
 }
 
-func onlyNet(document *element) (net *element, err error) {
+func onlyNet(document *element) (*element, error) {
 	root := document.child("pnml")
 	if root == nil {
 		return nil, document.errorf("this is not PNML, as it has no <pnml> element; export the net as PNML")
 	}
-	for _, e := range root.children {
-		if e.name == "net" && net != nil {
-			return nil, e.errorf("the file holds a second net; keep one net in a file")
-		} else if e.name == "net" {
-			net = e
-		}
+	nets := slices.DeleteFunc(root.children, func(e *element) bool { return e.name != "net" })
+	if len(nets) > 1 {
+		return nil, nets[1].errorf("the file holds a second net; keep one net in a file")
 	}
-	if net == nil {
+	if len(nets) == 0 {
 		return nil, root.errorf("the file holds no <net>")
 	}
+	net := nets[0]
 	for _, kind := range []string{"symmetricnet", "highlevelnet", "hlpng"} {
 		if strings.Contains(strings.ToLower(net.attr("type")), kind) {
 			return nil, net.errorf("this is a high-level net; unfold it into a place/transition net")

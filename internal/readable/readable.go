@@ -55,6 +55,12 @@ func Percent(share float64) string {
 // Number writes three significant digits, or all that a whole number has, without zeros at the end of a fraction.
 func Number(x float64) string { return trimZeros(Fixed(x, Decimals(x))) }
 
+// Round keeps so many significant digits.
+func Round(x float64, significant int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', significant, 64), 64)
+	return x
+}
+
 // Decimals returns how many decimals give x three significant digits.
 func Decimals(x float64) int {
 	if x == 0 || !Finite(x) {

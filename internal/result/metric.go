@@ -7,6 +7,8 @@ import (
 	"errors"
 	"math"
 	"strconv"
+
+	"pacss/internal/readable"
 )
 
 // Metric is one measured or solved quantity.
@@ -33,14 +35,14 @@ const (
 // MarshalJSON writes value, which is null if it is not finite, and those of low, high, unit, exact and note that exist.
 func (m Metric) MarshalJSON() ([]byte, error) {
 	b := appendNumber([]byte(`{"value": `), m.Value)
-	if m.Interval != nil && finite(m.Interval.Low) && finite(m.Interval.High) {
+	if m.Interval != nil && readable.Finite(m.Interval.Low) && readable.Finite(m.Interval.High) {
 		b = appendNumber(append(b, `, "low": `...), m.Interval.Low)
 		b = appendNumber(append(b, `, "high": `...), m.Interval.High)
 	}
 	if m.Unit != "" {
 		b = appendString(append(b, `, "unit": `...), string(m.Unit))
 	}
-	if m.Exact != nil && finite(*m.Exact) {
+	if m.Exact != nil && readable.Finite(*m.Exact) {
 		b = appendNumber(append(b, `, "exact": `...), *m.Exact)
 	}
 	if m.Note != "" {
@@ -91,14 +93,9 @@ func (n *Numbers) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &stored); err != nil {
 		return err
 	}
-	*n = make(Numbers, len(stored))
-	for i, x := range stored {
-		(*n)[i] = orNaN(x)
-	}
+	*n = readable.Each(stored, orNaN)
 	return nil
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func orNaN(x *float64) float64 {
 	if x == nil {
@@ -108,7 +105,7 @@ func orNaN(x *float64) float64 {
 }
 
 func appendNumber(b []byte, x float64) []byte {
-	if !finite(x) {
+	if !readable.Finite(x) {
 		return append(b, "null"...)
 	}
 	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {

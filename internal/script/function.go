@@ -83,10 +83,8 @@ func (f *Function) Accepts(positional int, named []string) error {
 		}
 		given = append(given, name)
 	}
-	for _, p := range f.params {
-		if p.fallback == nil && !slices.Contains(given, p.name) {
-			return fmt.Errorf("%s is missing; %s takes %s", p.name, f.Name, f.takes())
-		}
+	if i := slices.IndexFunc(f.params, func(p param) bool { return p.fallback == nil && !slices.Contains(given, p.name) }); i >= 0 {
+		return fmt.Errorf("%s is missing; %s takes %s", names[i], f.Name, f.takes())
 	}
 	return nil
 }

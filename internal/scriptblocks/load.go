@@ -136,7 +136,7 @@ func (all *scripts) findTextual(n *compile.Network) (attributes map[string]bool)
 		}
 		// A block that branches among parts compares its argument with theirs.
 		if entry := table.Find(stmt.Word.Name); entry.Is(table.Branches) && entry.Body == model.Parts && len(stmt.Args) > 0 {
-			for _, way := range compile.StatementsOf(stmt.Body) {
+			for _, way := range model.StatementsOf(stmt.Body) {
 				for _, arg := range way.Args {
 					note(stmt.Args[0].Value, arg.Value)
 				}

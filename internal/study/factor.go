@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/lang"
 )
@@ -149,10 +150,7 @@ func (r Range) format(value float64) string {
 }
 
 // tidy drops the last digits, in which 0.1 + 0.2 differs from 0.3.
-func tidy(x float64) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 13, 64), 64)
-	return x
-}
+func tidy(x float64) float64 { return readable.Round(x, 13) }
 
 type quantity struct {
 	value float64

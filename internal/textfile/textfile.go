@@ -30,17 +30,18 @@ const sniffSize = 1024
 func Read(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", cannotRead(path, err)
+		return "", CannotRead(path, err)
 	}
 	defer func() { _ = file.Close() }()
 	text, err := ReadAll(file)
 	if err != nil {
-		return "", cannotRead(path, err)
+		return "", CannotRead(path, err)
 	}
 	return text, nil
 }
 
-func cannotRead(path string, err error) error {
+// CannotRead words an error from reading path.
+func CannotRead(path string, err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
 	}

@@ -27,7 +27,7 @@ type Filter struct {
 func (f Filter) selects(step *model.Step, at *site) bool {
 	return anyOrNone(f.Sources, func(name string) bool { return within(step.Who.Name, name) }) &&
 		anyOrNone(f.Classes, func(class string) bool { return class == step.Who.Class }) &&
-		anyOrNone(f.Blocks, func(block string) bool { return at.matches(block) || uses(step, block) })
+		anyOrNone(f.Blocks, func(block string) bool { return at.matches(block) || step.Thing != "" && within(step.Thing, block) })
 }
 
 func anyOrNone(entries []string, match func(string) bool) bool {
@@ -42,10 +42,6 @@ func within(full, name string) bool {
 
 func (at *site) matches(block string) bool {
 	return strings.EqualFold(block, at.word) || block == at.label || block == at.place || block == strconv.Itoa(at.line)
-}
-
-func uses(step *model.Step, resource string) bool {
-	return step.Thing != "" && within(step.Thing, resource)
 }
 
 // HasTraceBlocks reports whether the model says itself whom to follow.

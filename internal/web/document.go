@@ -100,9 +100,7 @@ func (d *document) set(text, group string) error {
 	return nil
 }
 
-func (d *document) undo() error { return d.travel(&d.past, &d.future, "undo") }
-func (d *document) redo() error { return d.travel(&d.future, &d.past, "redo") }
-
+// travel is undo or redo.
 func (d *document) travel(from, to *[]string, verb string) error {
 	last := len(*from) - 1
 	if last < 0 {

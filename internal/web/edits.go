@@ -53,9 +53,9 @@ func (r *room) edit(c change) (any, error) {
 	var made outcome
 	switch c.Op {
 	case "undo":
-		err = d.undo()
+		err = d.travel(&d.past, &d.future, "undo")
 	case "redo":
-		err = d.redo()
+		err = d.travel(&d.future, &d.past, "redo")
 	case "load":
 		err = d.load()
 	default:

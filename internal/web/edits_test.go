@@ -65,7 +65,7 @@ func TestUndoForgetsTheOldest(t *testing.T) {
 	for i := range maxUndo + 10 {
 		require.NoError(t, d.set(fmt.Sprint(i), ""))
 	}
-	for d.undo() == nil {
+	for d.travel(&d.past, &d.future, "undo") == nil {
 	}
 	assert.Equal(t, "9", d.text)
 }

@@ -37,7 +37,7 @@ func newIndex(net model.Network, things []model.ThingState) *index {
 	for _, s := range slices.Backward(x.tree.all) {
 		x.sites[siteOf(s.syntax)] = s.ID
 	}
-	nodes := allNodes(net.Outline(), map[*model.Node]bool{}, nil)
+	nodes := model.AllNodes(net.Outline())
 	for _, node := range nodes {
 		x.declare(node)
 	}
@@ -47,17 +47,6 @@ func newIndex(net model.Network, things []model.ThingState) *index {
 	}
 	x.complete(x.tree)
 	return x
-}
-
-// allNodes lists each node once, though calls share their bodies.
-func allNodes(nodes []*model.Node, seen map[*model.Node]bool, list []*model.Node) []*model.Node {
-	for _, node := range nodes {
-		if !seen[node] {
-			seen[node] = true
-			list = allNodes(node.Else, seen, allNodes(node.Body, seen, append(list, node)))
-		}
-	}
-	return list
 }
 
 func (x *index) declare(node *model.Node) {

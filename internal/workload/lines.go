@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"os"
 	"strings"
@@ -33,20 +32,20 @@ func OpenLines(path string) (*Lines, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil && path != "-":
-		return nil, cannotRead(path, err)
+		return nil, textfile.CannotRead(path, err)
 	case err == nil && info.IsDir():
-		return nil, cannotRead(path, errors.New("it is a folder; name a file in it"))
+		return nil, textfile.CannotRead(path, errors.New("it is a folder; name a file in it"))
 	case err != nil || !info.Mode().IsRegular():
-		return nil, cannotRead(path, errors.New("it is a pipe or a device, and is needed more than once; save it to a file first"))
+		return nil, textfile.CannotRead(path, errors.New("it is a pipe or a device, and is needed more than once; save it to a file first"))
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, cannotRead(path, err)
+		return nil, textfile.CannotRead(path, err)
 	}
 	plain, err := unpack(file)
 	if err != nil {
 		_ = file.Close()
-		return nil, cannotRead(path, err)
+		return nil, textfile.CannotRead(path, err)
 	}
 	scanner := bufio.NewScanner(textfile.NewReader(plain))
 	scanner.Buffer(make([]byte, 64<<10), MaxRowBytes)
@@ -66,7 +65,7 @@ func (l *Lines) Next() bool {
 	case errors.Is(err, bufio.ErrTooLong):
 		l.err = rowErrorf(l.path, l.number, "it is longer than the limit of %d MiB; a row must end with a line break", MaxRowBytes>>20)
 	case err != nil:
-		l.err = cannotRead(l.path, err)
+		l.err = textfile.CannotRead(l.path, err)
 	case more && bytes.IndexByte(l.scanner.Bytes(), 0) >= 0:
 		l.err = rowErrorf(l.path, l.number, "it holds zero bytes, so it is not text; save the file as CSV (UTF-8)")
 	}
@@ -158,13 +157,6 @@ func (b *boundedGzip) Read(p []byte) (int, error) {
 
 func damagedGzip(err error) error {
 	return fmt.Errorf("its gzip data is damaged or cut short (%s); copy it again", strings.TrimPrefix(err.Error(), "gzip: "))
-}
-
-func cannotRead(path string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	return fmt.Errorf("cannot read %s: %w", path, err)
 }
 
 // rowErrorf reports a fault of the row that starts on a line. Rows are numbered as an editor numbers lines.

@@ -67,20 +67,11 @@ func ungroup(whole string, start int) string {
 	mark := string([]rune(whole[start:])[0])
 	groups := strings.Split(whole, mark)
 	for i, group := range groups[1:] {
-		if len(group) != 3 && (len(group) != 2 || mark != "," || i == len(groups)-2) || !allDigits(group) {
+		if len(group) != 3 && (len(group) != 2 || mark != "," || i == len(groups)-2) || strings.Trim(group, "0123456789") != "" {
 			return ""
 		}
 	}
 	return strings.Join(groups, "")
-}
-
-func allDigits(text string) bool {
-	for i := range len(text) {
-		if !isDigit(text[i]) {
-			return false
-		}
-	}
-	return text != ""
 }
 
 // isPlain reports whether cell is a finite number that needs no rewriting.

@@ -43,9 +43,8 @@ export function startPalette() {
   const search = byId("search", HTMLInputElement);
   const fill = () => {
     const wanted = search.value.trim().toLowerCase();
-    const entries = [...store.table.values()].filter((entry) =>
-      `${entry.word} ${entry.help}`.toLowerCase().includes(wanted),
-    );
+    const matches = (/** @type {Entry} */ { word, help }) => `${word} ${help}`.toLowerCase().includes(wanted);
+const entries = [...store.table.values()].filter(matches);
     const groups = [...new Set(entries.map((entry) => entry.group))];
     const sections = groups.map((group) =>
       html("section", {}, html("h2", {}, group), ...entries.filter((e) => e.group === group).map(item)),
