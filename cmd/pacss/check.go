@@ -23,10 +23,7 @@ func newCheckCommand() *cobra.Command {
 	params := addParamFlag(cmd)
 	strict := cmd.Flags().Bool("strict", false, "exit with status 1 for warnings too")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		var problems []error
-		for _, path := range paths {
-			problems = append(problems, checkModel(cmd, path, params.values, *strict))
-		}
+		problems := readable.Each(paths, func(path string) error { return checkModel(cmd, path, params.values, *strict) })
 		return errors.Join(problems...)
 	}
 	return cmd

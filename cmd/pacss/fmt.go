@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pacss/internal/edit"
+	"pacss/internal/readable"
 	"pacss/internal/textfile"
 	"pacss/lang"
 )
@@ -26,10 +27,7 @@ func newFmtCommand() *cobra.Command {
 			if len(paths) == 0 {
 				paths = []string{"-"}
 			}
-			var problems []error
-			for _, path := range paths {
-				problems = append(problems, formatFile(cmd, path, write, check))
-			}
+			problems := readable.Each(paths, func(path string) error { return formatFile(cmd, path, write, check) })
 			return errors.Join(problems...)
 		},
 	}

@@ -11,6 +11,7 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/markov"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/lang"
 )
 
@@ -35,9 +36,7 @@ func readSteps(n *model.Node, names []string, neverVoid bool) steps {
 			spec.After[model.Spelling(part.Statement.Args[0].Value)] = choices(part, 1)
 		case "sequence":
 			for _, arg := range part.Statement.Args {
-				for _, item := range arg.Value.(*lang.List).Items {
-					spec.Sequences[model.Spelling(arg.Target)] = append(spec.Sequences[model.Spelling(arg.Target)], model.Spelling(item))
-				}
+				spec.Sequences[model.Spelling(arg.Target)] = readable.Each(arg.Value.(*lang.List).Items, model.Spelling)
 			}
 		case "before":
 			for _, arg := range part.Statement.Args {
@@ -51,11 +50,8 @@ func readSteps(n *model.Node, names []string, neverVoid bool) steps {
 	if problems != nil {
 		refuse(n, "%s", problems[0].Message)
 	}
-	s := steps{Chain: chain}
-	for _, index := range chain.Times(before, func() float64 { return 0 }) {
-		s.times = append(s.times, timed[int(index())])
-	}
-	return s
+	indexes := chain.Times(before, func() float64 { return 0 })
+	return steps{chain, readable.Each(indexes, func(index func() float64) *model.Node { return timed[int(index())] })}
 }
 
 func choices(row *model.Node, skip int) []markov.Choice {

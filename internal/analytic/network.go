@@ -9,6 +9,7 @@ import (
 
 	"pacss/internal/analytic/queueing"
 	"pacss/internal/expr"
+	"pacss/internal/readable"
 )
 
 // neglected is the chance of the lengths beyond a table of speeds up to which a result still counts as exact.
@@ -59,11 +60,7 @@ func (s *system) flows() []*flow {
 
 // visitors returns the flows that reach the station.
 func (st *station) visitors() []*flow {
-	var flows []*flow
-	for _, site := range st.sites {
-		flows = append(flows, site.flow)
-	}
-	return slices.Compact(flows)
+	return slices.Compact(readable.Each(st.sites, func(s site) *flow { return s.flow }))
 }
 
 // perCycle returns the use of a spot in one cycle.
@@ -120,9 +117,7 @@ func (s *system) solveNetwork(method queueing.Method) {
 			network.Classes[c].Delay = max(0, network.Classes[c].Delay-s.unqueued(s.chains[c], insides[st].span))
 		case st.theory == productForm && st.sites[0].pool() == nil:
 			member.Rates, cut[st] = s.rates(st, st.crowd())
-			for i, c := range s.chains {
-				member.Demands[i] = c.perCycle(spot{station: st}).work
-			}
+			member.Demands = readable.Each(s.chains, func(c *chain) float64 { return c.perCycle(spot{station: st}).work })
 		default:
 			continue
 		}
@@ -206,10 +201,9 @@ func (s *system) solvePriorities(st *station) {
 	}
 	priorities := slices.Sorted(maps.Keys(byPriority))
 	slices.Reverse(priorities)
-	streams := make([]queueing.Stream, len(priorities))
-	for i, priority := range priorities {
-		streams[i] = queueing.Stream{Load: byPriority[priority].work / servers, Residual: byPriority[priority].square / 2}
-	}
+	streams := readable.Each(priorities, func(priority float64) queueing.Stream {
+		return queueing.Stream{Load: byPriority[priority].work / servers, Residual: byPriority[priority].square / 2}
+	})
 	name := "M/G/1"
 	if st.servers > 1 {
 		// While all are busy the servers act as one, and the wait for the first to finish follows from M/M/c.

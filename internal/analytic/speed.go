@@ -104,7 +104,10 @@ func (s *speedScope) Call(c *lang.Call) (expr.Value, bool) {
 	return expr.Value{}, false
 }
 
-func (s *speedScope) Unknown(name *lang.Name) { s.Fail(name.Span, "%s is not known", name.Name) }
+func (s *speedScope) Guarded() bool                              { return false }
+func (s *speedScope) Unbind(e lang.Expr) (expr.Scope, lang.Expr) { return s, e }
+func (s *speedScope) FunctionNames() []string                    { return nil }
+func (s *speedScope) Unknown(name *lang.Name)                    { s.Fail(name.Span, "%s is not known", name.Name) }
 
 func (s *speedScope) Stream(c *lang.Call) *random.Stream {
 	s.Fail(c.Span, "a speed cannot be random")

@@ -11,6 +11,7 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/random"
 	"pacss/internal/readable"
+	"pacss/kernel"
 	"pacss/lang"
 )
 
@@ -40,9 +41,7 @@ func (s *Statement) StateOf(ref Reference) expr.Reads {
 	reads := expr.Reads{State: true}
 	if s.watching {
 		s.Spend(s.Syntax.Span, len(ref.Candidates))
-		for _, sym := range ref.Candidates {
-			reads.Signals = append(reads.Signals, sym.Entity.Changed)
-		}
+		reads.Signals = readable.Each(ref.Candidates, func(sym *Symbol) *kernel.Signal { return sym.Entity.Changed })
 	}
 	reads.Merge(ref.Reads)
 	return reads
@@ -103,11 +102,7 @@ func (s resolver) read(ref Reference, e lang.Expr) expr.Value {
 	case ref.IsArray():
 		s.Errorf(e.Where(), "%q is an array; choose a member, as in %[1]s[0]", name)
 	case ref.First().IsParam():
-		values := make([]expr.Value, len(ref.Candidates))
-		for i, param := range ref.Candidates {
-			values[i] = s.paramValue(param)
-		}
-		return s.oneOf(values, ref.Pick, ref.Reads, e.Where())
+		return s.oneOf(readable.Each(ref.Candidates, s.paramValue), ref.Pick, ref.Reads, e.Where())
 	case ref.First().IsFunction():
 		s.Errorf(e.Where(), "%q is a function; call it, as in %[1]s(x)", name)
 	case entry.Value != nil:
@@ -159,11 +154,7 @@ func (s resolver) itemOf(in *Statement, list *lang.List, e *lang.Index) expr.Val
 		}
 	}
 	s.Spend(e.Span, 4*len(list.Items))
-	values := make([]expr.Value, len(list.Items))
-	for i, item := range list.Items {
-		values[i] = in.ValueOf(item)
-	}
-	return s.oneOf(values, pick, index.Reads, e.Span)
+	return s.oneOf(readable.Each(list.Items, in.ValueOf), pick, index.Reads, e.Span)
 }
 
 func (s resolver) resolveMember(e *lang.Member) expr.Value {

@@ -54,11 +54,7 @@ func (ref Reference) Selector() engine.Selector {
 }
 
 func entitiesOf(symbols []*Symbol) []*engine.Entity {
-	entities := make([]*engine.Entity, len(symbols))
-	for i, sym := range symbols {
-		entities[i] = sym.Entity
-	}
-	return entities
+	return readable.Each(symbols, func(sym *Symbol) *engine.Entity { return sym.Entity })
 }
 
 // Refer resolves e. The kinds, if any, are what the caller is looking for, and only shape messages.

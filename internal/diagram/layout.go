@@ -158,11 +158,7 @@ func connectedParts(pieces []*piece, links []link) []*piece {
 	for _, l := range links {
 		joins[find(l.from)] = append(joins[find(l.from)], l)
 	}
-	parts := make([]*piece, len(leaders))
-	for i, first := range leaders {
-		parts[i] = inLayers(members[first], joins[first])
-	}
-	return parts
+	return readable.Each(leaders, func(first *piece) *piece { return inLayers(members[first], joins[first]) })
 }
 
 // fill packs the parts into a frame, each as high up and then as far left as there is room below those before it.

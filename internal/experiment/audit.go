@@ -110,11 +110,7 @@ func (a *audit) check() error {
 
 func (a *audit) sample() []model.Line {
 	lines := a.run.Lines()
-	lengths := make([]int32, len(lines))
-	for i, line := range lines {
-		lengths[i] = int32(line.Length)
-	}
-	a.lengths = append(a.lengths, lengths)
+	a.lengths = append(a.lengths, readable.Each(lines, func(line model.Line) int32 { return int32(line.Length) }))
 	if len(a.lengths) == 2*lineSamples {
 		a.lengths = mergeNeighbours(a.lengths, isOdd, func(_, later []int32) []int32 { return later })
 		a.interval *= 2

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/readable"
 	"pacss/internal/stats"
 	"pacss/kernel"
 )
@@ -133,11 +134,9 @@ func (r *record) aims() []aim {
 		count, _ := r.run.Stats().Value(id.Name + ".count")
 		return count > 0
 	}
-	var aims []aim
-	for _, track := range targets(r, r.window.tracks, describe, wanted) {
-		aims = append(aims, aim{track.Identity, track.Read(), r.window.view(track, false).totals, minTargetObservations})
-	}
-	return aims
+	return readable.Each(targets(r, r.window.tracks, describe, wanted), func(t *track) aim {
+		return aim{t.Identity, t.Read(), r.window.view(t, false).totals, minTargetObservations}
+	})
 }
 
 // margin returns the widest relative margin of the targets. It is infinite if a response has no interval.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/stats"
 )
@@ -159,11 +160,9 @@ func (p *pool) aims() []aim {
 	tracked := slices.DeleteFunc(slices.Clone(p.statistics), func(s *pooled) bool { return !s.tracked })
 	describe := func(s *pooled) (stats.Identity, stats.Totals) { return s.Identity, s.reading.Totals }
 	observed := func(id stats.Identity) bool { return p.byIdentity[id].reading.N > 0 }
-	var aims []aim
-	for _, s := range targets(&p.first.record, tracked, describe, observed) {
-		aims = append(aims, aim{s.Identity, s.reading, s.totals, int64(min(p.runs, DefaultReplications))})
-	}
-	return aims
+	least := int64(min(p.runs, DefaultReplications))
+	chosen := targets(&p.first.record, tracked, describe, observed)
+	return readable.Each(chosen, func(s *pooled) aim { return aim{s.Identity, s.reading, s.totals, least} })
 }
 
 func (p *pool) result() *result.Run {

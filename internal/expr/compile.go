@@ -11,19 +11,14 @@ import (
 )
 
 // Compile compiles an expression. It reports its errors to the scope, and then returns Failed().
-func Compile(e lang.Expr, s Scope) Value { return newCompiler(s).any(e) }
+func Compile(e lang.Expr, s Scope) Value { return compiler{s, s.Guarded()}.any(e) }
 
 // CompileNumber is Compile for where text is an error.
-func CompileNumber(e lang.Expr, s Scope) Value { return newCompiler(s).number(e) }
+func CompileNumber(e lang.Expr, s Scope) Value { return compiler{s, s.Guarded()}.number(e) }
 
 type compiler struct {
 	scope   Scope
 	guarded bool // a test decides whether this part is evaluated
-}
-
-func newCompiler(s Scope) compiler {
-	g, ok := s.(GuardedScope)
-	return compiler{s, ok && g.Guarded()}
 }
 
 // unless returns the compiler for a part that is evaluated for sure, or only perhaps.
@@ -71,14 +66,6 @@ func (c compiler) number(e lang.Expr) Value {
 		return c.errorf(e.Where(), "a number is needed here, but this is text")
 	}
 	return v
-}
-
-func each(es []lang.Expr, compile func(lang.Expr) Value) []Value {
-	values := make([]Value, len(es))
-	for i, e := range es {
-		values[i] = compile(e)
-	}
-	return values
 }
 
 func (c compiler) errorf(at lang.Span, format string, args ...any) Value {

@@ -4,6 +4,7 @@ package expr
 
 import (
 	"pacss/internal/random"
+	"pacss/internal/readable"
 	"pacss/lang"
 )
 
@@ -13,14 +14,12 @@ func (c compiler) draw(e *lang.Call, family *random.Family) Value {
 		return c.wrongCount(e, family.Signature())
 	}
 	if !family.Lists {
-		return c.drawWith(e.Span, family, stream, each(e.Args, c.number))
+		return c.drawWith(e.Span, family, stream, readable.Each(e.Args, c.number))
 	}
 	var lists [2][]lang.Expr
 	in := [2]compiler{c, c}
 	for i, arg := range e.Args {
-		if named, ok := c.scope.(ListScope); ok {
-			in[i].scope, arg = named.Unbind(arg)
-		}
+		in[i].scope, arg = c.scope.Unbind(arg)
 		list, ok := arg.(*lang.List)
 		if !ok {
 			return c.errorf(e.Args[i].Where(), "a list in square brackets is needed here; write %s", family.Signature())
@@ -31,9 +30,9 @@ func (c compiler) draw(e *lang.Call, family *random.Family) Value {
 		return c.errorf(e.Span, "%s", err)
 	}
 	if family.Name != "discrete" {
-		return c.drawWith(e.Span, family, stream, append(each(lists[0], in[0].number), each(lists[1], in[1].number)...))
+		return c.drawWith(e.Span, family, stream, append(readable.Each(lists[0], in[0].number), readable.Each(lists[1], in[1].number)...))
 	}
-	options, weights := each(lists[0], in[0].unless(false).any), each(lists[1], in[1].number)
+	options, weights := readable.Each(lists[0], in[0].unless(false).any), readable.Each(lists[1], in[1].number)
 	indexes, plain := make([]Value, len(options)), true
 	for i, option := range options {
 		indexes[i], plain = Constant(float64(i)), plain && option.Const && option.Type == Number

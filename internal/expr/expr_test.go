@@ -52,6 +52,8 @@ func (s *scope) Stream(c *lang.Call) *random.Stream {
 	return random.New(1, len(s.places), "")
 }
 
+func (s *scope) Unbind(e lang.Expr) (Scope, lang.Expr) { return s, e }
+
 func (s *scope) Unknown(name *lang.Name) { s.Errorf(name.Span, "unknown") }
 func (s *scope) Guarded() bool           { return s.guarded }
 func (s *scope) FunctionNames() []string { return []string{"triple"} }

@@ -96,9 +96,7 @@ func (c compiler) unknownFunction(name *lang.Name) Value {
 		}
 	}
 	names := readable.Each(Functions(), func(f Function) string { return f.Name })
-	if s, ok := c.scope.(FunctionScope); ok {
-		names = append(names, s.FunctionNames()...)
-	}
+	names = append(names, c.scope.FunctionNames()...)
 	return c.errorf(name.Span, "no function is named %q%s", name.Name, lang.Suggest(name.Name, names))
 }
 
@@ -140,7 +138,7 @@ func (c compiler) ofOneNumber(e *lang.Call, b builtin) Value {
 }
 
 func (c compiler) extreme(e *lang.Call, least bool) Value {
-	operands := each(e.Args, c.number)
+	operands := readable.Each(e.Args, c.number)
 	return c.apply(e.Span, func(failure) func() float64 { return extremeOf(operands, least) }, operands...)
 }
 

@@ -75,20 +75,14 @@ type Scope interface {
 	Errorf(at lang.Span, format string, args ...any)
 	// Fail reports an error at run time, and does not return.
 	Fail(at lang.Span, format string, args ...any)
-}
-
-// GuardedScope is a Scope that knows whether a test stands before its expression. If so, an error in constants
-// waits for the run, since `if n > 0 { delay 1/n }` is right for any param n.
-type GuardedScope interface{ Guarded() bool }
-
-// ListScope is a Scope in which a name can stand for a list.
-type ListScope interface {
-	// Unbind returns what e stands for, which may be e itself, and the scope in which to read that.
+	// Guarded reports whether a test stands before the expression. If so, an error in constants waits for the run,
+	// since `if n > 0 { delay 1/n }` is right for any param n.
+	Guarded() bool
+	// Unbind returns the list that a name stands for, or else e itself, and the scope in which to read that.
 	Unbind(e lang.Expr) (Scope, lang.Expr)
+	// FunctionNames names the user's functions, for suggestions.
+	FunctionNames() []string
 }
-
-// FunctionScope is a Scope that names the user's functions, for suggestions.
-type FunctionScope interface{ FunctionNames() []string }
 
 // Constant returns a number as a Value.
 func Constant(x float64) Value {

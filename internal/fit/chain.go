@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"slices"
 
+	"pacss/internal/readable"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 )
@@ -175,10 +177,7 @@ func transpose(rows [][]float64) [][]float64 {
 	}
 	columns := make([][]float64, len(rows[0]))
 	for j := range columns {
-		columns[j] = make([]float64, len(rows))
-		for i, row := range rows {
-			columns[j][i] = row[j]
-		}
+		columns[j] = readable.Each(rows, func(row []float64) float64 { return row[j] })
 	}
 	return columns
 }

@@ -5,6 +5,8 @@ package fit
 import (
 	"math"
 
+	"pacss/internal/readable"
+
 	"gonum.org/v1/gonum/mathext"
 )
 
@@ -207,10 +209,7 @@ func estimateHyperexponential(s *sample) estimate {
 
 func estimateWeibull(s *sample) estimate {
 	// Values relative to the greatest cannot overflow when raised to the shape.
-	logs := make([]float64, len(s.positive))
-	for i, x := range s.positive {
-		logs[i] = math.Log(x / s.max())
-	}
+	logs := readable.Each(s.positive, func(x float64) float64 { return math.Log(x / s.max()) })
 	meanLog := s.average(logs, func(y float64) float64 { return y })
 	logMoment := func(shape float64) float64 {
 		return math.Log(s.average(logs, func(y float64) float64 { return math.Exp(shape * y) }))

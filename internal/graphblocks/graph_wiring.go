@@ -15,6 +15,7 @@ import (
 	"pacss/internal/markov"
 	"pacss/internal/model"
 	"pacss/internal/owned"
+	"pacss/internal/readable"
 	"pacss/lang"
 )
 
@@ -143,11 +144,7 @@ func (w *wiring) addArc(arc *compile.Statement) {
 }
 
 func placesOf(arcs []*compile.Statement) []*graphnet.Place {
-	places := make([]*graphnet.Place, len(arcs))
-	for i, arc := range arcs {
-		places[i] = placeOf(arc.Entity)
-	}
-	return places
+	return readable.Each(arcs, func(arc *compile.Statement) *graphnet.Place { return placeOf(arc.Entity) })
 }
 
 // outputOf compiles the arcs that leave a task or a start. logic is "" if it was not written.

@@ -57,9 +57,7 @@ func (in *interpretation) compile(s compile.Statement) func(*graphnet.Firing) {
 		stmt.Word = written
 	case *lang.Call:
 		stmt.Word = written.Function
-		for _, arg := range written.Args {
-			stmt.Args = append(stmt.Args, &lang.Argument{Span: arg.Where(), Value: arg})
-		}
+		stmt.Args = readable.Each(written.Args, func(arg lang.Expr) *lang.Argument { return &lang.Argument{Span: arg.Where(), Value: arg} })
 	default:
 		s.Complain("run", "run takes the name of a Starlark function, as in run=serve or run=serve(2)")
 		return nil

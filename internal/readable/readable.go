@@ -126,13 +126,13 @@ func Shorten(text string, most int) string {
 	return text
 }
 
-// Each returns what stands for each item in a listing, such as its name or its row.
-func Each[Item, Shown any](items []Item, show func(Item) Shown) []Shown {
-	shown := make([]Shown, len(items))
+// Each returns what stands for each item, such as its name, its row or its value. The list is never nil.
+func Each[Item, Result any](items []Item, of func(Item) Result) []Result {
+	results := make([]Result, len(items))
 	for i, item := range items {
-		shown[i] = show(item)
+		results[i] = of(item)
 	}
-	return shown
+	return results
 }
 
 // List joins words as in "a, b and c".

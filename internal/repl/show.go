@@ -162,9 +162,7 @@ func (p *prompt) showNamed(name string, most int) error {
 	if slices.ContainsFunc(things, isPart) {
 		p.showThings(most, isPart)
 	} else if rows == nil {
-		for _, thing := range things {
-			names = append(names, thing.Name)
-		}
+		names = append(names, readable.Each(things, func(thing model.ThingState) string { return thing.Name })...)
 		return fmt.Errorf("nothing that has a state is named %q%s", name, lang.Suggest(name, names))
 	}
 	if rows != nil {

@@ -15,6 +15,7 @@ import (
 
 	"pacss/internal/experiment"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -178,10 +179,7 @@ func (s *Search) ignoreMissed(easiest *trial) bool {
 	if easiest == nil || easiest.run == nil {
 		return false
 	}
-	s.ignored = make([]bool, len(easiest.run.Requirements))
-	for i, requirement := range easiest.run.Requirements {
-		s.ignored[i] = !requirement.Met && requirement.Note == ""
-	}
+	s.ignored = readable.Each(easiest.run.Requirements, func(r result.Requirement) bool { return !r.Met && r.Note == "" })
 	return slices.Contains(s.ignored, true)
 }
 

@@ -86,10 +86,7 @@ func (c Cluster) Run(ctx context.Context, table *Table, folder *Folder, progress
 }
 
 func tasksFor(points []int, shards int) []int {
-	tasks := make([]int, len(points))
-	for i, point := range points {
-		tasks[i] = point % shards
-	}
+	tasks := readable.Each(points, func(point int) int { return point % shards })
 	slices.Sort(tasks)
 	return slices.Compact(tasks)
 }

@@ -10,6 +10,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"pacss/internal/readable"
 )
 
 const (
@@ -32,11 +34,8 @@ type approximation struct {
 
 func approximate(n Network, method Method, effort float64) (*Solution, error) {
 	a := approximation{Network: n, effort: effort, tables: make([]*stretchTable, len(n.Stations))}
-	jobs := make([]float64, len(n.Classes))
+	jobs := readable.Each(n.Classes, func(class Class) float64 { return float64(class.Population) })
 	s := newSolution(n, method)
-	for c, class := range n.Classes {
-		jobs[c] = float64(class.Population)
-	}
 	for k, station := range n.Stations {
 		if !station.loadDependent() {
 			continue
