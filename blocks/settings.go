@@ -10,12 +10,11 @@ import (
 
 	"pacss/internal/compile"
 	"pacss/internal/engine"
+	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/table"
 )
-
-const maxReplications = 100_000
 
 func init() {
 	compile.Define(table.Entry{
@@ -88,7 +87,7 @@ func compileExperiment(s *compile.Statement) {
 		}
 		return x
 	}
-	settings := model.Settings{Span: s.Syntax.Span, Replications: s.Size("replications", 0, 1, maxReplications), Duration: time("duration")}
+	settings := model.Settings{Span: s.Syntax.Span, Replications: s.Size("replications", 0, 1, experiment.MaxReplications), Duration: time("duration")}
 	if s.Has("warmup") {
 		word := s.Word(s.Arg("warmup"))
 		settings.AutoWarmup = strings.EqualFold(word, "auto") && s.Scope.Lookup(word) == nil

@@ -19,11 +19,9 @@ func (v *view) accountSection() section {
 		Intro: "Every instant of a processing unit is booked to one account. Times are totals over its units."}
 	units, note := v.choose(v.having(traits.Processor), "utilization")
 	accounts := accountsOf(units)
-	t := table{Columns: columns(1, "activator", "utilization"), Note: note}
 	shown := accounts[:min(len(accounts), maxColumns)]
-	for _, account := range shown {
-		t.Columns = append(t.Columns, column{Head: strings.TrimPrefix(account, accountPrefix)})
-	}
+	heads := readable.Each(shown, func(account string) string { return strings.TrimPrefix(account, accountPrefix) })
+	t := table{Columns: columns(1, append([]string{"activator", "utilization"}, heads...)...), Note: note}
 	if len(shown) < len(accounts) {
 		t.Note = "More accounts are in the CSV and JSON."
 	}
@@ -41,7 +39,7 @@ func (v *view) accountSection() section {
 			var c cell
 			if m, ok := v.Metrics[unit.metric(account)]; ok && total > 0 {
 				c = cell{Text: valueOf("", result.Seconds, m.Value), Margin: "(" + readable.Percent(m.Value/total) + ")", Hint: unit.metric(account)}
-				part := segment{Label: t.Columns[2+i].Head, Share: m.Value / total, Colour: i}
+				part := segment{Label: heads[i], Share: m.Value / total, Colour: i}
 				if part.Label == "idle" {
 					part.Colour = grey
 				}

@@ -17,10 +17,8 @@ func (v *view) tables(layouts []layout) []table { return readable.Each(layouts, 
 
 func (v *view) table(l layout) table {
 	fields := slices.DeleteFunc(slices.Clone(l.fields), func(f field) bool { return f.style&extra != 0 && !v.full })
-	t := table{Columns: columns(1, l.head)}
-	for _, f := range fields {
-		t.Columns = append(t.Columns, column{Head: f.head, Extra: f.style&extra != 0})
-	}
+	heads := readable.Each(fields, func(f field) column { return column{Head: f.head, Extra: f.style&extra != 0} })
+	t := table{Columns: append(columns(1, l.head), heads...)}
 	things := v.ofKind(l.kinds...)
 	all := len(things)
 	things = slices.DeleteFunc(things, func(t *thing) bool { return t.Kind == "arc" && v.value(t.metric("tokens.max")) == 0 })

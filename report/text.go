@@ -114,11 +114,7 @@ func (s spread) lines() []string {
 }
 
 func widest(texts []string) int {
-	most := 0
-	for _, text := range texts {
-		most = max(most, readable.Width(text))
-	}
-	return most
+	return slices.Max(append(readable.Each(texts, readable.Width), 0))
 }
 
 func padLeft(text string, to int) string {

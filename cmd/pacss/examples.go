@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pacss/internal/gallery"
+	"pacss/internal/readable"
 )
 
 func newExamplesCommand() *cobra.Command {
@@ -24,9 +25,7 @@ func newExamplesCommand() *cobra.Command {
 			return takes("NAME")(cmd, args)
 		},
 		ValidArgsFunction: func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
-			for _, e := range gallery.List() {
-				names = append(names, cobra.CompletionWithDesc(e.Name, e.Question))
-			}
+			names = readable.Each(gallery.List(), func(e gallery.Example) string { return cobra.CompletionWithDesc(e.Name, e.Question) })
 			return names, cobra.ShellCompDirectiveNoFileComp
 		},
 	}

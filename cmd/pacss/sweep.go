@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/study"
 	"pacss/report"
@@ -167,12 +168,9 @@ func (s *sweepCommand) runOnSlurm(ctx context.Context, cmd *cobra.Command, path 
 		return err
 	}
 	cluster.Note = func(text string) { notef(cmd, "%s", text) }
-	for _, name := range s.params.names {
-		cluster.Args = append(cluster.Args, "--param="+name+"="+s.params.values[name])
-	}
-	for _, metric := range *s.metrics {
-		cluster.Args = append(cluster.Args, "--metric="+metric)
-	}
+	params := readable.Each(s.params.names, func(name string) string { return "--param=" + name + "=" + s.params.values[name] })
+	metrics := readable.Each(*s.metrics, func(metric string) string { return "--metric=" + metric })
+	cluster.Args = append(params, metrics...)
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if !slices.Contains([]string{"param", "metric", "slurm", "sbatch", "tasks", "workers", "output", "format"}, flag.Name) {
 			cluster.Args = append(cluster.Args, "--"+flag.Name+"="+flag.Value.String())

@@ -3,6 +3,7 @@
 package analytic
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -30,10 +31,7 @@ func (w walker) call(n *model.Node) ways {
 // every use to be independent.
 func checkDraws(call, flow *model.Node) {
 	for _, parameter := range flow.Statement.Args[1:] {
-		name := model.Spelling(parameter.Value)
-		if parameter.Target != nil {
-			name = model.Spelling(parameter.Target)
-		}
+		name := model.Spelling(cmp.Or(parameter.Target, parameter.Value))
 		given, ok := call.Arg(name)
 		if !ok {
 			given = flow.Eval(parameter.Value)

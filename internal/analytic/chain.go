@@ -3,6 +3,7 @@
 package analytic
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -55,11 +56,9 @@ func readSteps(n *model.Node, names []string, neverVoid bool) steps {
 }
 
 func choices(row *model.Node, skip int) []markov.Choice {
-	var choices []markov.Choice
-	for _, arg := range row.Statement.Args[skip:] {
-		choices = append(choices, markov.Choice{State: model.Spelling(arg.Target), Chance: constantOf(row.Eval(arg.Value))})
-	}
-	return choices
+	return readable.Each(row.Statement.Args[skip:], func(arg *lang.Argument) markov.Choice {
+		return markov.Choice{State: model.Spelling(arg.Target), Chance: constantOf(row.Eval(arg.Value))}
+	})
 }
 
 // timeBefore returns the time that goes before a position: its own, or the declaration's argument.
@@ -241,10 +240,8 @@ func (w walker) svcsOf(process *model.Node) (names []string, svcs []*model.Node)
 		for _, arg := range part.Statement.Args {
 			if list, ok := arg.Value.(*lang.List); ok {
 				seen[model.Spelling(arg.Target)], states = true, append(states, list.Items...)
-			} else if arg.Target != nil {
-				states = append(states, arg.Target)
 			} else {
-				states = append(states, arg.Value)
+				states = append(states, cmp.Or(arg.Target, arg.Value))
 			}
 		}
 	}

@@ -18,12 +18,6 @@ type Attribute struct {
 	IsText   bool
 }
 
-// offeredAttributes is what traces have, for the error about one that nothing sets.
-type offeredAttributes struct {
-	names      []string
-	incomplete bool // a trace could not be read
-}
-
 // BuiltInAttributes are those that every transaction has.
 var BuiltInAttributes = []string{"class", "priority", "number", "born", "index"}
 
@@ -87,12 +81,12 @@ func (n *Network) findAttributesAndLabels() {
 
 // OfferAttributes records the columns of a trace, or with nil that it could not be read.
 func (b *Builder) OfferAttributes(names []string) {
-	switch offered := &b.Net.offered; {
+	switch n := b.Net; {
 	case !b.checking:
 	case names != nil:
-		offered.names = slices.Compact(slices.Sorted(slices.Values(append(names, offered.names...))))
-	case !offered.incomplete:
-		offered.incomplete, b.startOver = true, true
+		n.columns = slices.Compact(slices.Sorted(slices.Values(append(names, n.columns...))))
+	case !n.unreadTrace:
+		n.unreadTrace, b.startOver = true, true
 	}
 }
 
@@ -178,10 +172,10 @@ func (c *Context) readAttribute(e *lang.Member, of func() *engine.Txn) expr.Valu
 }
 
 func (b *Builder) refuseAttribute(name *lang.Name) {
-	columns := b.Net.offered.names
+	columns := b.Net.columns
 	hint := lang.Suggest(name.Name, append(b.Net.AttributeNames(), columns...))
 	switch {
-	case b.Net.offered.incomplete:
+	case b.Net.unreadTrace:
 		return // it may be a column of the trace that could not be read
 	case len(columns) > 0:
 		hint = " (the trace's columns are " + strings.Join(columns[:min(len(columns), 30)], ", ") + ")" + hint

@@ -27,10 +27,11 @@ type Network struct {
 	Owned      owned.Store          // what the statements' packages keep of the files that they read
 
 	files
-	offered   offeredAttributes
-	labels    map[string]bool
-	written   map[string]lang.Expr // the params at the top
-	overrides map[string]lang.Expr
+	columns     []string // of the traces, for the error about an attribute that nothing sets
+	unreadTrace bool     // a trace could not be read, so there may be more
+	labels      map[string]bool
+	written     map[string]lang.Expr // the params at the top
+	overrides   map[string]lang.Expr
 
 	tick        float64
 	tickSettled bool

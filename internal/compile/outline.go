@@ -8,6 +8,7 @@ import (
 
 	"pacss/internal/expr"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/lang"
 )
 
@@ -67,9 +68,7 @@ func (s *Statement) describe(operand *model.Operand, kind model.ArgType) {
 			continue
 		}
 		for _, sym := range ref.Candidates {
-			for _, member := range s.Each(sym) {
-				operand.Things = append(operand.Things, member.Name)
-			}
+			operand.Things = append(operand.Things, readable.Each(s.Each(sym), func(member *Symbol) string { return member.Name })...)
 		}
 	}
 	operand.Text = s.Word(operand.Expr)

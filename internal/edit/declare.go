@@ -41,9 +41,7 @@ func Declarations(statements []*lang.Statement) (found []Declared) {
 			case arg == nil:
 				continue
 			case arg.Type == model.Assignments && len(entry.Args) == 1 && entry.Place == model.Declaration:
-				if s.Args[i].Target != nil {
-					name = s.Args[i].Target
-				}
+				name = cmp.Or(s.Args[i].Target, name)
 			case arg.Type != model.NewName:
 				continue
 			}

@@ -50,13 +50,12 @@ func (c compiler) draw(e *lang.Call, family *random.Family) Value {
 
 // constants returns the values of those operands that are constant, and 0 for the rest.
 func constants(operands []Value) []float64 {
-	numbers := make([]float64, len(operands))
-	for i, operand := range operands {
+	return readable.Each(operands, func(operand Value) float64 {
 		if operand.Const {
-			numbers[i] = operand.Num()
+			return operand.Num()
 		}
-	}
-	return numbers
+		return 0
+	})
 }
 
 func (c compiler) drawWith(at lang.Span, family *random.Family, stream *random.Stream, operands []Value) Value {

@@ -16,18 +16,13 @@ type estimate struct {
 	logDensity func(x float64) float64
 }
 
-// support is what a family asks of the values.
-type support uint8
-
-const (
-	anyNumber support = iota
-	positive
-)
+// What a family asks of the values.
+const anyNumber, positive = false, true
 
 // estimators is in the order that settles ties. An estimator returns no args for values that its family can't have.
 var estimators = []struct {
 	family   string
-	support  support
+	positive bool
 	estimate func(*sample) estimate
 }{
 	{"bernoulli", anyNumber, estimateBernoulli},

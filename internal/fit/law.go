@@ -44,7 +44,7 @@ func rank(s *sample, isTime bool) []law {
 	}
 	for _, e := range estimators {
 		family := random.Find(e.family)
-		if e.support == positive && s.positive == nil || family.Whole && (s.grid != 1 || isTime) {
+		if e.positive && s.positive == nil || family.Whole && (s.grid != 1 || isTime) {
 			continue
 		}
 		found := e.estimate(s)

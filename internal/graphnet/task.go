@@ -11,9 +11,6 @@ import (
 	"pacss/kernel"
 )
 
-// chanceTolerance is how far chances may sum from 1.
-const chanceTolerance = 1e-6
-
 // Output is the arcs that leave a task, or a graph's start.
 type Output struct {
 	Arcs    []*Place
@@ -237,7 +234,7 @@ func (o *Output) choose(w *World, owner any) int {
 
 // ChanceProblem says what is wrong with chances of that sum, beside so many arcs without one. It is "" if nothing is.
 func ChanceProblem(sum float64, sharing int) string {
-	if math.Abs(sum-1) <= chanceTolerance || sum < 1 && sharing > 0 {
+	if math.Abs(sum-1) <= random.SumTolerance || sum < 1 && sharing > 0 {
 		return ""
 	}
 	return fmt.Sprintf("has arcs whose chances sum to %.6g; make them sum to 1, or to less beside an arc without a chance", sum)

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -230,10 +229,7 @@ func (s *Session) replay(ctx context.Context, goal position, watchFrom kernel.Ti
 func (s *Session) Ticks(seconds float64) kernel.Time { return ticks(s.Network(), seconds) }
 
 func ticks(net model.Network, seconds float64) kernel.Time {
-	if n := math.Round(seconds * stats.TicksPerSecond(net.Tick())); n < float64(kernel.Never) {
-		return kernel.Time(n)
-	}
-	return kernel.Never
+	return stats.Ticks(seconds, stats.TicksPerSecond(net.Tick()))
 }
 
 // Seconds is the inverse of Ticks.

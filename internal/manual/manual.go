@@ -71,8 +71,7 @@ func describe(entry table.Entry) string {
 
 // Usage returns the form of a statement. What is in square brackets may be left out.
 func Usage(entry table.Entry) string {
-	var args []string
-	for _, arg := range entry.Args {
+	args := readable.Each(entry.Args, func(arg model.Arg) string {
 		form := arg.Name + "=" + arg.Default
 		switch {
 		case arg.Type == model.Assignments:
@@ -83,10 +82,10 @@ func Usage(entry table.Entry) string {
 			form = strings.ToUpper(arg.Name)
 		}
 		if !arg.Required && arg.Type != model.Assignments {
-			form = "[" + form + "]"
+			return "[" + form + "]"
 		}
-		args = append(args, form)
-	}
+		return form
+	})
 	usage := strings.TrimSpace(entry.Word + " " + strings.Join(args, ", "))
 	usage += [...]string{model.NoBody: "", model.Blocks: " { blocks }", model.Parts: " { parts }", model.Declarations: " { declarations }"}[entry.Body]
 	if entry.Else {

@@ -5,6 +5,7 @@ package pnml
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -92,10 +93,8 @@ func onlyNet(document *element) (*element, error) {
 		return nil, root.errorf("the file holds no <net>")
 	}
 	net := nets[0]
-	for _, kind := range []string{"symmetricnet", "highlevelnet", "hlpng"} {
-		if strings.Contains(strings.ToLower(net.attr("type")), kind) {
-			return nil, net.errorf("this is a high-level net; unfold it into a place/transition net")
-		}
+	if regexp.MustCompile("symmetricnet|highlevelnet|hlpng").MatchString(strings.ToLower(net.attr("type"))) {
+		return nil, net.errorf("this is a high-level net; unfold it into a place/transition net")
 	}
 	return net, nil
 }

@@ -5,6 +5,7 @@ package random
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -37,10 +38,8 @@ var Families = []*Family{
 
 // Find returns the family of that name, in any letter case, or nil.
 func Find(name string) *Family {
-	for _, f := range Families {
-		if strings.EqualFold(f.Name, name) {
-			return f
-		}
+	if i := slices.IndexFunc(Families, func(f *Family) bool { return strings.EqualFold(f.Name, name) }); i >= 0 {
+		return Families[i]
 	}
 	return nil
 }

@@ -126,6 +126,16 @@ func Shorten(text string, most int) string {
 	return text
 }
 
+// Excerpt keeps the first so many characters of a text, and adds ... if there were more.
+func Excerpt(text string, most int) string {
+	for i := range text {
+		if most--; most < 0 {
+			return text[:i] + "..."
+		}
+	}
+	return text
+}
+
 // Each returns what stands for each item, such as its name, its row or its value. The list is never nil.
 func Each[Item, Result any](items []Item, of func(Item) Result) []Result {
 	results := make([]Result, len(items))

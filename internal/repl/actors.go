@@ -149,10 +149,9 @@ func (p *prompt) actor(who model.Who) (model.ActorState, bool) {
 	if who.ID != 0 {
 		return p.session.Run().Actor(who.ID)
 	}
-	for _, unit := range p.units() {
-		if unit.Name == who.Name {
-			return unit, true
-		}
+	units := p.units()
+	if i := slices.IndexFunc(units, func(unit model.ActorState) bool { return unit.Name == who.Name }); i >= 0 {
+		return units[i], true
 	}
 	return model.ActorState{}, false
 }

@@ -3,6 +3,7 @@
 package repl
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -38,10 +39,7 @@ func (p *prompt) mayDiscard(word string, c call) error {
 }
 
 func (p *prompt) quit(c call) error {
-	if err := p.mayDiscard("quit", c); err != nil {
-		return err
-	}
-	return errQuit
+	return cmp.Or(p.mayDiscard("quit", c), errQuit)
 }
 
 func (p *prompt) load(c call) error {

@@ -11,6 +11,7 @@ import (
 	"go.starlark.net/syntax"
 
 	"pacss/internal/random"
+	"pacss/internal/readable"
 )
 
 // drawPlace is a call of a distribution in a script, as reached from one Site.
@@ -44,12 +45,10 @@ func (t *Task) stream() *random.Stream {
 }
 
 func distributions() []Attribute {
-	var methods []Attribute
-	for _, family := range random.Families {
+	return readable.Each(random.Families, func(family *random.Family) Attribute {
 		d := &drawer{family: family}
-		methods = append(methods, Attribute{Name: family.Name, Call: d.draw})
-	}
-	return methods
+		return Attribute{Name: family.Name, Call: d.draw}
+	})
 }
 
 type drawer struct {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"pacss/internal/readable"
+
 	"go.starlark.net/starlark"
 )
 
@@ -37,7 +39,7 @@ func (e *Error) headline() string {
 	case strings.Contains(e.cause.Msg, " frozen "):
 		return e.cause.Msg + "; a script's globals cannot change once it is loaded, so keep state in ctx.store"
 	}
-	return shorten(e.cause.Msg, maxMessage)
+	return readable.Excerpt(e.cause.Msg, maxMessage)
 }
 
 // Backtrace returns where a running or suspended Task stands, as lines to follow a message.
@@ -63,7 +65,7 @@ func (l *Library) backtrace(frames []starlark.CallFrame) string {
 			continue
 		}
 		line := l.modules[frame.Pos.Filename()].source.Line(int(frame.Pos.Line)).Text()
-		fmt.Fprintf(&text, "\n  %s: in %s\n      %s", frame.Pos, frame.Name, shorten(strings.TrimSpace(line), maxLineShown))
+		fmt.Fprintf(&text, "\n  %s: in %s\n      %s", frame.Pos, frame.Name, readable.Excerpt(strings.TrimSpace(line), maxLineShown))
 	}
 	return text.String()
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"go.starlark.net/starlark"
 
@@ -56,7 +57,8 @@ type attribute struct {
 // NewMachine returns a Machine whose ctx.store is the host's, or else empty.
 func (l *Library) NewMachine(host Host) *Machine {
 	store := cmp.Or(host.Store, new(starlark.Dict))
-	m := &Machine{library: l, host: host, kept: []starlark.Value{store}, watch: newWatch()}
+	m := &Machine{library: l, host: host, kept: []starlark.Value{store}}
+	m.watch = watch{maxSteps: maxSteps, maxMemory: maxMemory, maxSlowTime: maxSlowTime, nextLook: lookEvery, epoch: time.Now()}
 	m.attributes = map[string]*attribute{"store": {Attribute{Name: "store"}, store}}
 	for _, a := range slices.Concat(distributions(), host.Attributes) {
 		m.attributes[a.Name] = &attribute{a, starlark.NewBuiltin(a.Name,

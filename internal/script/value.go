@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"pacss/internal/readable"
+
 	"go.starlark.net/starlark"
 )
 
@@ -41,18 +43,9 @@ func Describe(v starlark.Value) string {
 	case starlark.Float:
 		return fmt.Sprintf("%.6g", float64(v))
 	case starlark.Int, starlark.Bool, starlark.NoneType, starlark.String:
-		return shorten(v.String(), 40)
+		return readable.Excerpt(v.String(), 40)
 	}
 	return "a " + v.Type()
-}
-
-func shorten(text string, most int) string {
-	for i := range text {
-		if most--; most < 0 {
-			return text[:i] + "..."
-		}
-	}
-	return text
 }
 
 // Record is a value whose fields are the host's, such as ctx.job.

@@ -43,12 +43,6 @@ type stretch struct {
 	leastHeap uint64 // 0 until it is read
 }
 
-func newWatch() watch {
-	return watch{
-		maxSteps: maxSteps, maxMemory: maxMemory, maxSlowTime: maxSlowTime, nextLook: lookEvery, epoch: time.Now(),
-	}
-}
-
 func (m *Machine) look(t *Task) {
 	w, s := &m.watch, &t.stretch
 	now := time.Since(w.epoch)

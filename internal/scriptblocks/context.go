@@ -10,6 +10,7 @@ import (
 
 	"pacss/internal/compile"
 	"pacss/internal/engine"
+	"pacss/internal/readable"
 	"pacss/internal/script"
 	"pacss/internal/table"
 	"pacss/lang"
@@ -51,10 +52,8 @@ func (h *host) context(n *compile.Network) []script.Attribute {
 		fixed("params", h.namesRecord("ctx.params", (*compile.Symbol).IsParam)),
 		{Name: "state", Call: readState},
 	}
-	for _, word := range table.Select(isMethod) {
-		attributes = append(attributes, blockMethod(compile.Find(word)))
-	}
-	return append(attributes, addedMethods...)
+	methods := readable.Each(table.Select(isMethod), func(word string) script.Attribute { return blockMethod(compile.Find(word)) })
+	return slices.Concat(attributes, methods, addedMethods)
 }
 
 func readState(task *script.Task, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {

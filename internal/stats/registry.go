@@ -154,6 +154,14 @@ func TicksPerSecond(tick float64) float64 {
 	return 1 / tick
 }
 
+// Ticks converts seconds. What is beyond the clock's range is kernel.Never.
+func Ticks(seconds, perSecond float64) kernel.Time {
+	if ticks := math.Round(seconds * perSecond); ticks < float64(kernel.Never) {
+		return kernel.Time(ticks)
+	}
+	return kernel.Never
+}
+
 // Restart forgets all that was observed so far: it ends the warm-up.
 func (r *Registry) Restart() {
 	r.start = r.clock.Now()

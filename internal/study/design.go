@@ -50,9 +50,7 @@ func Fraction(factors []result.Factor, points int) (Design, error) {
 		return d, fmt.Errorf("a fractional design takes 3 to %d params with two values each, not %d", maxFractionFactors, k)
 	}
 	least, most := 1<<bits.Len(uint(k)), min(1<<min(k, 30), maxFractionPoints)
-	if points == 0 {
-		points = min(1<<bits.Len(uint(2*k-1)), 1<<(k-1))
-	}
+	points = cmp.Or(points, min(1<<bits.Len(uint(2*k-1)), 1<<(k-1)))
 	if points < least || points > most || bits.OnesCount(uint(points)) != 1 {
 		return d, fmt.Errorf("for %d params the number of points must be a power of two from %d to %d", k, least, most)
 	}

@@ -220,9 +220,7 @@ func (s *Search) result(best int64) *result.Search {
 	slices.SortFunc(out.Trials, func(a, b result.Trial) int { return cmp.Compare(a.Value, b.Value) })
 	if best >= 0 {
 		out.Best, out.BestLevel = new(s.Range.value(s.index(best))), s.level(best)
-		for _, warning := range s.trials[best].warnings() {
-			out.Warnings = append(out.Warnings, "at "+s.setting(best)+": "+warning)
-		}
+		out.Warnings = readable.Each(s.trials[best].warnings(), func(text string) string { return "at " + s.setting(best) + ": " + text })
 	}
 	out.Close = fails-holds > 1
 	out.Verdict = s.verdict(best, holds, fails)

@@ -34,13 +34,16 @@ func NewTable(plan Plan, selection Selection) *Table {
 
 // Missing lists the points that are not finished.
 func (t *Table) Missing() []int {
-	var missing []int
+	return t.where(func(r *record) bool { return r == nil })
+}
+
+func (t *Table) where(test func(*record) bool) (points []int) {
 	for point, r := range t.records {
-		if r == nil {
-			missing = append(missing, point)
+		if test(r) {
+			points = append(points, point)
 		}
 	}
-	return missing
+	return points
 }
 
 func (t *Table) add(point int, r *record) error {
@@ -162,12 +165,7 @@ func (t *Table) warnings() []string {
 
 // Failure returns an error that tells of the points at which the model failed, or nil.
 func (t *Table) Failure() error {
-	var failed []int
-	for point, r := range t.records {
-		if r != nil && r.Error != "" {
-			failed = append(failed, point)
-		}
-	}
+	failed := t.where(func(r *record) bool { return r != nil && r.Error != "" })
 	if failed == nil {
 		return nil
 	}

@@ -5,9 +5,9 @@ package tracing
 import (
 	"bufio"
 	"io"
-	"math"
 
 	"pacss/internal/model"
+	"pacss/internal/stats"
 	"pacss/kernel"
 )
 
@@ -74,7 +74,7 @@ type format interface {
 func New(w io.Writer, net model.Network, o Options) *Tracer {
 	t := &Tracer{filter: o.Filter, everyone: o.All || !HasTraceBlocks(net), narrator: NewNarrator(net),
 		out: bufio.NewWriterSize(w, 1<<16), limit: o.Limit}
-	t.from, t.to = t.ticks(o.From), t.ticks(o.To)
+	t.from, t.to = stats.Ticks(o.From, t.narrator.perSecond), stats.Ticks(o.To, t.narrator.perSecond)
 	switch o.Format {
 	case "jsonl":
 		t.format = &jsonLines{out: t.out, narrator: t.narrator}
@@ -84,13 +84,6 @@ func New(w io.Writer, net model.Network, o Options) *Tracer {
 		t.format = newText(t.out, t.narrator, net, o.Format == "grouped")
 	}
 	return t
-}
-
-func (t *Tracer) ticks(seconds float64) kernel.Time {
-	if ticks := math.Round(seconds * t.narrator.perSecond); ticks < float64(kernel.Never) {
-		return kernel.Time(ticks)
-	}
-	return kernel.Never
 }
 
 // Step implements Listener.

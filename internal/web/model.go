@@ -149,13 +149,12 @@ var (
 )
 
 func describeTable() map[string][]entry {
-	var entries []entry
-	for _, e := range table.All() {
+	entries := readable.Each(table.All(), func(e table.Entry) entry {
 		fields := readable.Each(e.Args, func(arg model.Arg) field {
 			return field{arg.Name, typeNames[arg.Type], arg.Required, arg.Default, arg.Choices, arg.Help}
 		})
 		traits := slices.DeleteFunc(slices.Sorted(maps.Keys(traitNames)), func(name string) bool { return !e.Is(traitNames[name]) })
-		entries = append(entries, entry{e.Word, placeNames[e.Place], e.Parents, e.Group, e.Help, bodyNames[e.Body], e.Else, fields, traits})
-	}
+		return entry{e.Word, placeNames[e.Place], e.Parents, e.Group, e.Help, bodyNames[e.Body], e.Else, fields, traits}
+	})
 	return map[string][]entry{"entries": entries}
 }

@@ -110,12 +110,7 @@ func (x *index) gauges(run model.Run) map[string][]gauge {
 
 // wholeName returns the name of the whole array that a thing is in: web.cpu for web[2].cpu.
 func wholeName(name string) string {
-	before, rest, found := strings.Cut(name, "[")
-	if !found {
-		return name
-	}
-	_, after, _ := strings.Cut(rest, "]")
-	return before + wholeName(after)
+	return strings.ReplaceAll(readable.WithoutIndexes(name), "[*]", "")
 }
 
 func gaugeOf(thing model.ThingState, registry *stats.Registry) gauge {

@@ -13,6 +13,7 @@ import (
 	"os"
 	"strings"
 
+	"pacss/internal/readable"
 	"pacss/internal/textfile"
 )
 
@@ -171,8 +172,5 @@ func cellErrorf(path string, line int, column, format string, args ...any) error
 // quote shows the start of a user's text in a message.
 func quote(text string) string {
 	const shown = 60
-	if start := fmt.Sprintf("%.*s", shown, text); len(start) < len(text) {
-		text = start + "..."
-	}
-	return fmt.Sprintf("%q", text)
+	return fmt.Sprintf("%q", readable.Excerpt(text, shown))
 }

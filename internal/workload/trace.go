@@ -5,6 +5,7 @@
 package workload
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -134,11 +135,7 @@ func (t *Trace) settleTime(s *settler, profiles []*profile, first example) (err 
 	times := &profiles[t.time].tallies[c.reading]
 	t.earliest, t.lateness = times.earliest, times.lateness
 	if t.layout.format == swf && t.earliest.whole < 0 {
-		at := times.latecomer
-		if at.line == 0 {
-			at = first
-		}
-		return s.errorf(at, c.Name, "the time is missing (-1); fill it, or remove the row")
+		return s.errorf(cmp.Or(times.latecomer, first), c.Name, "the time is missing (-1); fill it, or remove the row")
 	}
 	t.unit, err = s.timeUnit(c, times, first)
 	if span := times.latest.minus(t.earliest) * t.unit; err == nil && span > maxSpan {
@@ -225,8 +222,5 @@ func (t *Trace) Check(column int) error {
 
 // CheckNumbers is Check for a column that must hold numbers.
 func (t *Trace) CheckNumbers(column int) error {
-	if err := t.Check(column); err != nil {
-		return err
-	}
-	return t.columns[column].problem
+	return cmp.Or(t.Check(column), t.columns[column].problem)
 }

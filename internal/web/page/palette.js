@@ -44,7 +44,7 @@ export function startPalette() {
   const fill = () => {
     const wanted = search.value.trim().toLowerCase();
     const matches = (/** @type {Entry} */ { word, help }) => `${word} ${help}`.toLowerCase().includes(wanted);
-const entries = [...store.table.values()].filter(matches);
+    const entries = [...store.table.values()].filter(matches);
     const groups = [...new Set(entries.map((entry) => entry.group))];
     const sections = groups.map((group) =>
       html("section", {}, html("h2", {}, group), ...entries.filter((e) => e.group === group).map(item)),

@@ -41,7 +41,7 @@ function outline({ form, w, h }) {
 function captions({ form, statement, title, details, folded, w, h }) {
   const isLeft = form === "card" || form === "thing" || form === "row" || form === "frame";
   const x = isLeft ? 12 : (w - (folded === undefined ? 0 : 16)) / 2;
-const place = { x, "text-anchor": isLeft ? "start" : "middle" };
+  const place = { x, "text-anchor": isLeft ? "start" : "middle" };
   const y = form === "place" ? h + 10 : Math.min(14, h / 2);
   const split = ["thing", "task", "place"].includes(form) ? -1 : title.indexOf(`${statement.word} `);
   const end = split < 0 ? 0 : split + statement.word.length;
