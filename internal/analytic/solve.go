@@ -69,7 +69,9 @@ func solve(net model.Network, method queueing.Method, boundsOnly bool, effort fl
 			panic(r)
 		}
 	}()
-	s := newSystem(net, effort)
+	s := &system{net: net, effort: effort, declared: map[string]*model.Node{}, byName: map[string][]*station{},
+		spans: map[span]*span{}, tallied: map[string]bool{}}
+	s.declare(net.Outline())
 	s.readSources()
 	out := newResults(net)
 	if boundsOnly {

@@ -64,13 +64,6 @@ type span struct {
 	units float64
 }
 
-func newSystem(net model.Network, effort float64) *system {
-	s := &system{net: net, effort: effort, declared: map[string]*model.Node{}, byName: map[string][]*station{},
-		spans: map[span]*span{}, tallied: map[string]bool{}}
-	s.declare(net.Outline())
-	return s
-}
-
 func (s *system) declare(nodes []*model.Node) {
 	for _, n := range nodes {
 		if table.Is(n.Word, table.Instance) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"slices"
 	"strings"
 
 	"pacss/internal/readable"
@@ -162,11 +163,6 @@ func Panels(d *result.Diagram) []string {
 		arrow.From, arrow.To = shapes[arrow.From], shapes[arrow.To]
 		part.Arrows = append(part.Arrows, arrow)
 	}
-	var panels []string
-	for _, part := range parts {
-		if len(part.Shapes) > 0 {
-			panels = append(panels, SVG(part))
-		}
-	}
-	return panels
+	parts = slices.DeleteFunc(parts, func(part *result.Diagram) bool { return len(part.Shapes) == 0 })
+	return readable.Each(parts, SVG)
 }

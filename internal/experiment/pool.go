@@ -110,7 +110,7 @@ func (p *pool) discover(statistics []*stats.Statistic, seconds float64) {
 
 func (s *pooled) add(reading *stats.Reading, joins bool) {
 	if s.runs++; s.tracked {
-		end := stats.Totals{Amount: reading.Value(endAspect(s.Kind)), Weight: 1}
+		end := stats.Totals{Amount: reading.Value(endAspects[s.Kind]), Weight: 1}
 		s.totals = extend(s.totals, reading.Totals, joins, stats.Totals.Plus)
 		s.ends = extend(s.ends, end, joins, stats.Totals.Plus)
 		if s.tails != nil {
@@ -124,16 +124,7 @@ func (s *pooled) add(reading *stats.Reading, joins bool) {
 	}
 }
 
-func endAspect(kind stats.Kind) stats.Aspect {
-	switch kind {
-	case stats.KindSeries:
-		return stats.Aspect{Suffix: ".count"}
-	case stats.KindLevel:
-		return stats.Aspect{Suffix: ".final"}
-	default:
-		return stats.Aspect{}
-	}
-}
+var endAspects = map[stats.Kind]stats.Aspect{stats.KindSeries: {Suffix: ".count"}, stats.KindLevel: {Suffix: ".final"}}
 
 // extend appends an item, or adds it to the last.
 func extend[T any](items []T, item T, joins bool, plus func(a, b T) T) []T {
@@ -181,7 +172,7 @@ func (p *pool) result() *result.Run {
 			continue
 		}
 		s.add(statistic.Identity, statistic.reading, statistic.course, "")
-		if aspect := endAspect(statistic.Kind); aspect.Suffix != "" || !isAverage(statistic.Identity) {
+		if aspect := endAspects[statistic.Kind]; aspect.Suffix != "" || !isAverage(statistic.Identity) {
 			metric, least := s.Metrics[statistic.Name+aspect.Suffix], 0.0
 			if statistic.Kind == stats.KindLevel {
 				least, _ = bounds(statistic.Identity, statistic.reading)

@@ -76,12 +76,7 @@ func hasSteps(word string) bool {
 }
 
 func namedSite(net model.Network, name string) (*site, error) {
-	var found []*lang.Statement
-	for _, s := range edit.All(net.Files()...) {
-		if s.Label != nil && s.Label.Name == name {
-			found = append(found, s)
-		}
-	}
+	found := slices.DeleteFunc(edit.All(net.Files()...), func(s *lang.Statement) bool { return s.Label == nil || s.Label.Name != name })
 	for _, file := range net.Files() {
 		if d, ok := edit.Find(file.Statements, name); ok && len(found) == 0 {
 			found = stopFor(d.Statement)

@@ -30,11 +30,7 @@ func (p *prompt) complete(line string, cursor int) (head string, completions []s
 		}
 	}
 	start := strings.LastIndexAny(before, separators) + 1
-	for _, word := range offer(before) {
-		if strings.HasPrefix(word, before[start:]) {
-			completions = append(completions, word)
-		}
-	}
+	completions = slices.DeleteFunc(slices.Clone(offer(before)), func(word string) bool { return !strings.HasPrefix(word, before[start:]) })
 	slices.Sort(completions)
 	return before[:start], slices.Compact(completions), tail
 }

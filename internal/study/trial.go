@@ -137,13 +137,10 @@ func (t *trial) shortfall() string {
 // warnings returns those of the run, and says which requirements were judged without an interval.
 func (t *trial) warnings() []string {
 	warnings := slices.Clone(t.run.Warnings)
-	var bare []string
-	for _, name := range slices.Sorted(maps.Keys(t.run.Metrics)) {
-		if m := t.run.Metrics[name]; m.Interval == nil && m.Note != string(stats.Constant) {
-			bare = append(bare, name)
-		}
-	}
-	if bare != nil {
+	bare := slices.DeleteFunc(slices.Sorted(maps.Keys(t.run.Metrics)), func(name string) bool {
+		return t.run.Metrics[name].Interval != nil || t.run.Metrics[name].Note == string(stats.Constant)
+	})
+	if len(bare) > 0 {
 		warnings = append(warnings, "there is no interval for "+strings.Join(bare, ", ")+", so another seed may give another answer")
 	}
 	return warnings

@@ -33,7 +33,9 @@ type drawnActor struct {
 }
 
 func newPerfetto(out *bufio.Writer, n *Narrator, from kernel.Time) *perfetto {
-	return &perfetto{newTracks(out, n, from), map[actorKey]*drawnActor{}, map[string][]string{}}
+	_, _ = out.WriteString(`{"displayTimeUnit": "ms", "traceEvents": [`)
+	empty := &tracks{out: out, narrator: n, from: from, owners: map[string]*owner{}}
+	return &perfetto{empty, map[actorKey]*drawnActor{}, map[string][]string{}}
 }
 
 func (p *perfetto) write(e event, chosen, _ bool) {

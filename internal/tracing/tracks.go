@@ -66,11 +66,6 @@ type traceEvent struct {
 	Args     map[string]any `json:"args,omitempty"`
 }
 
-func newTracks(out *bufio.Writer, n *Narrator, from kernel.Time) *tracks {
-	_, _ = out.WriteString(`{"displayTimeUnit": "ms", "traceEvents": [`)
-	return &tracks{out: out, narrator: n, from: from, owners: map[string]*owner{}}
-}
-
 func (t *tracks) emit(e traceEvent) {
 	t.entries++
 	if t.entries > 1 {

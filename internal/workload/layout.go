@@ -28,7 +28,9 @@ func detectLayout(path string, noHeader bool, expected []string) (layout, error)
 		return layout{}, fmt.Errorf("%s is empty; it needs a header and a row for each event", path)
 	}
 	if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".gz"), ".swf") || strings.HasPrefix(head[0].text, "; Version:") {
-		return layout{format: swf, names: swfColumns()}, nil
+		names := strings.Fields(`id submit wait runtime processors cpu_time memory requested_processors requested_time
+			requested_memory status user group application queue partition preceding think`)
+		return layout{format: swf, names: names}, nil
 	}
 	first := max(0, slices.IndexFunc(head, func(l numberedLine) bool { return l.text[0] != '#' && !strings.HasPrefix(l.text, "//") }))
 	switch start := strings.Join(strings.Fields(head[first].text), ""); {

@@ -266,11 +266,6 @@ func (r *records) setMember(name, cell string) error {
 	return nil
 }
 
-func swfColumns() []string {
-	return strings.Fields(`id submit wait runtime processors cpu_time memory requested_processors requested_time
-		requested_memory status user group application queue partition preceding think`)
-}
-
 func (r *records) readSWF(line string) error {
 	line, _, _ = strings.Cut(line, ";")
 	r.cells = slices.AppendSeq(r.cells, strings.FieldsSeq(trim(line)))

@@ -28,13 +28,12 @@ function draw(figure, times, curves, ofTimes) {
   const graph = curves[0]?.name.match(/^[^.[]*\./)?.[0] ?? "";
   const common = curves.every(({ name }) => name.startsWith(graph)) ? graph.length : 0;
   const word = ofTimes ? formatTime : formatNumber;
-  legend.replaceChildren(
-    ...curves.map(({ name, values }, i) => {
-      const last = values.filter((value) => value !== null).at(-1);
-      const reading = html("b", {}, last === undefined ? "" : word(last));
-      return html("span", { class: colours[i] }, name.slice(common), reading);
-    }),
-  );
+  const entries = curves.map(({ name, values }, i) => {
+    const last = values.filter((value) => value !== null).at(-1);
+    const reading = html("b", {}, last === undefined ? "" : word(last));
+    return html("span", { class: colours[i] }, name.slice(common), reading);
+  });
+  legend.replaceChildren(...entries);
   const { width, height } = plot.getBoundingClientRect();
   const [start = 0, end = 0] = [times[0], times.at(-1)];
   if (curves.length === 0 || end <= start) {

@@ -54,14 +54,8 @@ function row(field, read, change) {
   built.inputs.set(input, read);
   const options = suggestions(field).map((value) => html("option", { value }));
   const name = html("span", { class: field.required ? "required" : "", title: field.help }, field.name);
-  return html(
-    "label",
-    { class: isWide ? "wide" : "" },
-    name,
-    input,
-    html("datalist", { id: list }, ...options),
-    reason,
-  );
+  const datalist = html("datalist", { id: list }, ...options);
+  return html("label", { class: isWide ? "wide" : "" }, name, input, datalist, reason);
 }
 
 /** Reports whether another field's edit is yet to be answered, so that the latest version isn't known. */
@@ -109,11 +103,9 @@ function build(statement) {
     button("×", () => select(""), { "aria-label": "Close" }),
   ];
   rows.push(row(whole, (s) => s.head, { op: "head" }));
-  form.replaceChildren(
-    html("header", {}, html("h2", {}, word), ...actions),
-    html("p", {}, statement.file ? `From ${statement.file}, and changed there.` : (entry?.help ?? "")),
-    html("fieldset", { disabled: fixed }, ...rows),
-  );
+  const header = html("header", {}, html("h2", {}, word), ...actions);
+  const about = statement.file ? `From ${statement.file}, and changed there.` : (entry?.help ?? "");
+  form.replaceChildren(header, html("p", {}, about), html("fieldset", { disabled: fixed }, ...rows));
 }
 
 function showForm() {
