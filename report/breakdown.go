@@ -130,6 +130,11 @@ func pooledByArray(parts []result.Part) []result.Part {
 	return pooled
 }
 
+func (v *view) breakdownFindings() []finding {
+	spendings, _ := v.spendings(maxWordedTime)
+	return readable.Each(spendings, spending.finding)
+}
+
 // finding names the largest shares, and the rest together, so that they sum to 100%.
 func (s spending) finding() finding {
 	type share struct {
