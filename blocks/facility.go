@@ -40,8 +40,9 @@ func init() {
 			e.AddRatio("utilization", &f.Busy, &f.Available)
 			e.AddLevel("queue", &f.Line.Length)
 			e.AddLevel("length", &f.Present)
+			e.AddLevel("servers", &f.Available)
 		},
-		Service: true,
+		Service: true, ObservedAtEnd: true,
 		Visits: func(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
 			registerService(registry, o, c)
 			registry.Count(o, "refused", &c.Refused)
@@ -77,6 +78,7 @@ func registerStays(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
 func registerWait(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
 	registry.Series(o, "wait", stats.Seconds, &c.Wait)
 	registry.Count(o, "reneged", &c.Reneged)
+	stats.RegisterLoss(registry, o, &c.Wait, &c.Abandoned, &c.Refused, &c.Reneged)
 }
 
 var disciplines = map[string]resource.Discipline{

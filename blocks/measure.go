@@ -40,7 +40,10 @@ func init() {
 	compile.Define(table.Entry{
 		Word: "tally", Place: model.Block, Group: "measurement", Example: "tally line, db.queue", Traits: table.Instant | table.Meter | table.Histogram,
 		Help: "Records one observation.",
-		Args: []model.Arg{name, table.Required("value", model.Number, "what to record")},
+		Args: []model.Arg{
+			name, table.Required("value", model.Number, "what to record"),
+			table.Option("unit", model.Text, "", `"s" has reports show the values as times`),
+		},
 	}, compile.Meaning{Compile: compileTally}, meterOf(stats.Plain))
 	compile.Define(table.Entry{
 		Word: "probe", Place: model.Block, Group: "measurement", Example: "probe done", Traits: table.Instant | table.Meter,
@@ -77,6 +80,10 @@ func compileSample(s *compile.Statement) {
 // meterOf returns the kind whose entities are one series of observations.
 func meterOf(unit stats.Unit) engine.Kind {
 	return engine.Kind{Visits: func(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
+		if whole, _, ok := registry.Find(o.Name + ".mean"); ok { // a tally may have given it a unit since
+			registry.Series(o, "", whole.Unit, &c.Response)
+			return
+		}
 		registry.Series(o, "", unit, &c.Response)
 	}}
 }
@@ -95,6 +102,13 @@ func compileMeasure(s *compile.Statement) {
 func compileTally(s *compile.Statement) {
 	e, value := s.Meter(s.Entry, s.Arg("name")), s.Number("value", 0).Num
 	s.Do(func(t *engine.Txn) { e.Cell(t).Response.Add(value()) })
+	switch unit := s.Text("unit"); {
+	case unit == "" || e == nil:
+	case unit == "s":
+		s.Configure(func() { e.AddSeries("", stats.Seconds, nil) })
+	default:
+		s.Complain("unit", `the only unit is "s", since times are seconds; for values in ms write: tally name, value * 1ms, unit="s"`)
+	}
 }
 
 type probe struct {

@@ -37,7 +37,7 @@ func init() {
 			e.AddRatio("channel.utilization", &p.ChannelsBusy, &p.ChannelCount)
 			e.AddLevel("queue", &p.Waiting)
 		},
-		Service: true, Visits: registerService,
+		Service: true, ObservedAtEnd: true, Visits: registerService,
 		Describe: func(e *engine.Entity, state *model.ThingState) {
 			waiting, busy := peripheralOf(e).Outlook()
 			state.Waiting, state.Busy, state.Capacity = waiting, float64(busy), float64(peripheralOf(e).UnitCount())

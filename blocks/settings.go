@@ -1,12 +1,10 @@
-// This file holds the statements about a model as a whole: model, experiment and require.
+// This file holds the statements about a model as a whole: model and experiment.
 
 package blocks
 
 import (
 	"cmp"
-	"slices"
 	"strings"
-	"sync"
 
 	"pacss/internal/compile"
 	"pacss/internal/engine"
@@ -38,11 +36,6 @@ func init() {
 			table.Option("seed", model.Number, "1", "of the random numbers"),
 		},
 	}, compile.Meaning{Compile: once(compileExperiment)}, engine.Kind{})
-	compile.Define(table.Entry{
-		Word: "require", Group: "model", Example: "require requests.response.p99 < 100ms", Traits: table.Setting | table.TopOnly,
-		Help: "A test of the results. If it fails, the exit status is 3.",
-		Args: []model.Arg{table.Required("test", model.Test, "reads metrics by name, and params")},
-	}, compile.Meaning{Compile: compileRequire}, engine.Kind{})
 }
 
 // once compiles a statement of which a model has one, in the check alone. An imported one gives way to the main file's.
@@ -100,33 +93,4 @@ func compileExperiment(s *compile.Statement) {
 		settings.Seed = new(uint64(s.Size("seed", 0, 0, compile.MaxWhole)))
 	}
 	s.Net.Summary.Settings = settings
-}
-
-// compileRequire waits until the scratch run knows its metrics.
-func compileRequire(s *compile.Statement) {
-	s.AfterCheck(func() { s.Net.Summary.Requirements = append(s.Net.Summary.Requirements, requirementOf(s)) })
-}
-
-func requirementOf(s *compile.Statement) model.Requirement {
-	var lock sync.Mutex
-	var values []float64
-	requirement := model.Requirement{Span: s.Where("test"), Text: s.Where("test").Text()}
-	test := s.ReadingResults(func(metric string) func() float64 {
-		if !slices.Contains(requirement.Metrics, metric) {
-			requirement.Metrics = append(requirement.Metrics, metric)
-		}
-		i := slices.Index(requirement.Metrics, metric)
-		return func() float64 { return values[i] }
-	}).Number("test", 1)
-	if test.Now || test.Random {
-		s.Complain("test", "a requirement reads results and params; for the run's length write run.end")
-	}
-	requirement.Holds = func(given []float64) (holds bool, err error) {
-		lock.Lock()
-		defer lock.Unlock()
-		values = given
-		err = s.Run.Guard(func() { holds = test.Num() != 0 })
-		return holds, err
-	}
-	return requirement
 }

@@ -53,6 +53,7 @@ func init() {
 		Visits: func(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
 			registry.CountOf(o, "completed", &c.Response)
 			registry.Count(o, "dropped", &c.Refused)
+			stats.RegisterLoss(registry, o, &c.Response, nil, &c.Refused)
 			registry.Rate(o, "throughput", &c.Response)
 			registry.Series(o, "response", stats.Seconds, &c.Response)
 		},

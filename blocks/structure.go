@@ -21,13 +21,13 @@ func init() {
 		Args: []model.Arg{table.Pairs("params", "name = value, any number of them")},
 	}, compile.Params, engine.Kind{})
 	compile.Define(table.Entry{
-		Word: "submodel", Group: "model", Body: model.Declarations, Example: "submodel host, cores=1 { facility cpu, servers=cores }",
+		Word: "submodel", Group: "model", Order: 2, Body: model.Declarations, Example: "submodel host, cores=1 { facility cpu, servers=cores }",
 		Traits: table.Passive | table.Reusable,
 		Help:   "Declarations of which instance makes copies.",
 		Args:   []model.Arg{table.NewName("its name"), table.Pairs("arguments", "name=default, or a bare name for one that must be given")},
 	}, compile.Submodels, engine.Kind{})
 	compile.Define(table.Entry{
-		Word: "instance", Group: "model", Example: "instance web[3], host, cores=2",
+		Word: "instance", Group: "model", Order: 2, Example: "instance web[3], host, cores=2",
 		Traits: table.Instance | table.Passable | table.Array,
 		Help:   "A copy of a submodel, whose parts are reached as web[0].cpu.",
 		Args: []model.Arg{

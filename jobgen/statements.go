@@ -119,6 +119,7 @@ func (cmd *command) register(e *engine.Entity, name string) {
 		for _, owner.Class = range []string{"", name} {
 			registry.Rate(owner, "throughput", &cmd.duration)
 			registry.Count(owner, "dropped", &cmd.dropped)
+			stats.RegisterLoss(registry, owner, &cmd.duration, nil, &cmd.dropped)
 			registry.Series(owner, "response", stats.Seconds, &cmd.response)
 			registry.Series(owner, "command", stats.Seconds, &cmd.duration)
 		}

@@ -24,6 +24,7 @@ func init() {
 	}, engine.Kind{Visits: func(registry *stats.Registry, o stats.Owner, c *engine.Cell) {
 		registry.Series(o, "response", stats.Seconds, &c.Response)
 		registry.Count(o, "dropped", &c.Refused)
+		stats.RegisterLoss(registry, o, &c.Response, nil, &c.Refused)
 	}})
 	compile.Define(table.Entry{
 		Word: "process", Group: "workload", Body: model.Parts, Example: "process editing, interval=4ms { mix read=0.9, end=0.1 }",

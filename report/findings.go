@@ -3,8 +3,8 @@
 package report
 
 import (
-	"fmt"
 	"slices"
+	"strings"
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -38,37 +38,6 @@ func warningFindings(warnings []string) []finding {
 	return all
 }
 
-func (v *view) requirementFinding(r result.Requirement) finding {
-	f := finding{good, "Requirement met:", r.Text}
-	if !r.Met {
-		f.Tone, f.Lead = bad, "Requirement missed:"
-	}
-	var values []string
-	for _, name := range r.Metrics {
-		switch {
-		case !readable.Finite(v.value(name)):
-		case len(r.Metrics) == 1:
-			values = append(values, "it is "+v.phrase(name))
-		default:
-			values = append(values, name+" is "+v.phrase(name))
-		}
-	}
-	if len(values) > 0 {
-		f.Text += "; " + readable.List(values)
-	}
-	if r.Note != "" {
-		f.Text += "; " + r.Note
-	}
-	f.Text = sentence(f.Text)
-	if r.Close {
-		f.Text += " The interval straddles the bound, so a longer run could decide otherwise."
-		if r.Met {
-			f.Tone = caution
-		}
-	}
-	return f
-}
-
 func (v *view) responseFindings(t *thing) []finding {
 	var all []finding
 	mean := t.metric("response.mean")
@@ -94,10 +63,29 @@ func (v *view) responseFindings(t *thing) []finding {
 		}
 		all = append(all, f)
 	}
-	if dropped := v.value(t.metric("dropped")); dropped > 0 {
-		ended := dropped + v.Metrics[t.metric("completed")].Value
-		all = append(all, finding{caution, t.prefix + " loses " + readable.Percent(dropped/ended), fmt.Sprintf(
-			"of its transactions (%s of %s). Response times leave those out.", readable.Number(dropped), readable.Number(ended))})
+	if v.value(t.metric("dropped")) > 0 || v.value(t.metric("loss")) > 0 {
+		all = append(all, v.lossFinding(t))
 	}
 	return all
+}
+
+func (v *view) lossFinding(t *thing) finding {
+	dropped := v.value(t.metric("dropped"))
+	loss, known := v.Metrics[t.metric("loss")]
+	if !known { // an earlier release stored none
+		loss.Value = dropped / (dropped + v.Metrics[t.metric("completed")].Value)
+	}
+	var details []string
+	if dropped > 0 {
+		details = append(details, readable.Number(dropped)+" of "+readable.Number(dropped/loss.Value))
+	}
+	if loss.Interval != nil {
+		details = append(details, "the interval is "+readable.Percent(loss.Interval.Low)+" to "+readable.Percent(loss.Interval.High))
+	}
+	f := finding{caution, t.prefix + " loses " + readable.Percent(loss.Value), "of its transactions"}
+	if details != nil {
+		f.Text += " (" + strings.Join(details, "; ") + ")"
+	}
+	f.Text += ". Response times leave those out."
+	return f
 }

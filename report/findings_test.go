@@ -31,8 +31,8 @@ func TestDoubtfulAndBadNewsIsSaid(t *testing.T) {
 	run.Metrics["db.utilization"] = number(0.67, 0.01)
 	assert.Subset(t, said(run), []string{
 		"! These results are partial: interrupted.",
-		"✗ Requirement missed: request.response.p99 < 100ms; it is 83.0 ± 3.0 ms. " +
-			"The interval straddles the bound, so a longer run could decide otherwise.",
+		"? Requirement undecided: request.response.p99 < 100ms; it is 83.0 ± 3.0 ms. " +
+			"The estimates fail it, but the interval straddles the bound; a longer run may decide it.",
 		"! request loses 20% of its transactions (250 of 1,250). Response times leave those out.",
 		"• The bottleneck is cpu, 67.5% busy. At 67%, db is about as busy.",
 	})
@@ -98,13 +98,16 @@ func TestFindingsOfASweep(t *testing.T) {
 
 func TestAMarginCoversItsInterval(t *testing.T) {
 	for want, m := range map[string]Metric{
-		"12.3 ± 0.4 ms":    seconds(0.0123, 0.00031),
-		"12.300 ± 0.002 s": seconds(12.3, 0.002),
-		"10.0 ± 5.0":       {Value: 10, Interval: &Interval{Low: 9, High: 15}},
-		"0.00 ± 1.50":      number(0, 1.5),
-		"0.00 ± 1.60 s":    seconds(0.0011, 1.6),
-		"3":                {Value: 3, Interval: &Interval{Low: 3, High: 3}},
-		"–":                {Value: math.NaN()},
+		"12.3 ± 0.4 ms":            seconds(0.0123, 0.00031),
+		"12.300 ± 0.002 s":         seconds(12.3, 0.002),
+		"10.0 ± 1.2":               {Value: 10, Interval: &Interval{Low: 9, High: 11.2}},
+		"10.0 (9.0 to 15.0)":       {Value: 10, Interval: &Interval{Low: 9, High: 15}},
+		"10.0 ms (8.9 to 15.1 ms)": {Value: 0.01, Interval: &Interval{Low: 0.00899, High: 0.01501}, Unit: result.Seconds},
+		"0 (0 to 0.000741)":        {Interval: &Interval{High: 0.00074001}},
+		"0.00 ± 1.50":              number(0, 1.5),
+		"0.00 ± 1.60 s":            seconds(0.0011, 1.6),
+		"3":                        {Value: 3, Interval: &Interval{Low: 3, High: 3}},
+		"–":                        {Value: math.NaN()},
 	} {
 		assert.Equal(t, want, phrase("x", m))
 	}

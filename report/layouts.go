@@ -20,6 +20,7 @@ const (
 	bare       fieldStyle = 1 << iota // without its margin
 	extra                             // on full pages only
 	unlessZero                        // left out where it is zero
+	ifVarying                         // left out where the level, of which it is the mean, stayed the same
 )
 
 // layout describes a table of owners.
@@ -65,6 +66,7 @@ func runLayouts() layouts {
 		response    = field{"response", "response.mean", bare}
 		waiting     = field{"waiting", "queue.mean", bare}
 		mostWaiting = field{"most waiting", "queue.max", bare | extra}
+		loss        = field{"loss", "loss", unlessZero}
 		refused     = field{"refused", "refused", bare | unlessZero}
 	)
 	l.responses = []layout{
@@ -75,7 +77,7 @@ func runLayouts() layouts {
 	l.work = []layout{
 		{"source", traits.Words(traits.Origin), "throughput", []field{
 			{"throughput", "throughput", 0}, {"created", "created", bare}, {"completed", "completed", bare},
-			{"dropped", "dropped", bare | unlessZero}, {"in the system", "active.mean", 0}, {"at most", "active.max", bare},
+			{"dropped", "dropped", bare | unlessZero}, loss, {"in the system", "active.mean", 0}, {"at most", "active.max", bare},
 			{"throughput bound", "throughput.upper", bare}, {"response bound", "response.lower", bare}, {"saturates at", "saturation", bare},
 		}},
 		{"process", []string{"process"}, "elapsed.count", []field{
@@ -88,23 +90,23 @@ func runLayouts() layouts {
 		}},
 	}
 	anyResource := layout{"facility", []string{"facility"}, "utilization", []field{
-		utilization, throughput, wait, longWait, response, waiting, mostWaiting, {"present", "length.mean", bare | extra},
-		refused, {"reneged", "reneged", bare | unlessZero}, {"preempted", "preempted", bare | unlessZero},
+		utilization, {"servers", "servers.mean", bare | ifVarying}, throughput, wait, longWait, response, waiting, mostWaiting, {"present", "length.mean", bare | extra},
+		refused, {"reneged", "reneged", bare | unlessZero}, loss, {"preempted", "preempted", bare | unlessZero},
 	}}
 	l.resources = []layout{
 		anyResource,
 		{"peripheral", []string{"peripheral"}, "utilization", []field{
-			utilization, {"channels", "channel.utilization", 0}, throughput, wait, longWait, response,
+			utilization, {"channels", "channel.utilization", 0}, throughput, wait, longWait, response, loss,
 		}},
 		{"storage", []string{"storage"}, "utilization", []field{
 			utilization, {"used", "used.mean", bare}, {"most used", "used.max", bare}, {"capacity", "capacity.mean", bare},
-			wait, longWait, waiting, mostWaiting,
+			wait, longWait, waiting, mostWaiting, loss,
 		}},
 	}
 	l.resources = withOthers(l.resources, traits.Resource, anyResource)
 	anyLine := layout{rankBy: "length.mean", fields: []field{
 		{"length", "length.mean", 0}, {"longest", "length.max", bare}, {"stays", "wait.count", bare},
-		wait, {"wait p95", "wait.p95", 0}, {"wait max", "wait.max", bare}, refused,
+		wait, {"wait p95", "wait.p95", 0}, {"wait max", "wait.max", bare}, refused, loss,
 	}}
 	l.queues = withOthers(nil, traits.Feeds, anyLine) // the processors' queues come first
 	l.queues = withOthers(l.queues, traits.Line, anyLine)

@@ -48,14 +48,15 @@ type finding struct {
 type tone string
 
 const (
-	plain   tone = "plain"
-	good    tone = "good"
-	bad     tone = "bad"
-	caution tone = "caution"
+	plain     tone = "plain"
+	good      tone = "good"
+	bad       tone = "bad"
+	caution   tone = "caution"
+	undecided tone = "undecided"
 )
 
 func (t tone) Mark() string {
-	return map[tone]string{plain: "•", good: "✓", bad: "✗", caution: "!"}[t]
+	return map[tone]string{plain: "•", good: "✓", bad: "✗", caution: "!", undecided: "?"}[t]
 }
 
 type section struct {
@@ -89,7 +90,7 @@ type row struct {
 
 type cell struct {
 	Text   string
-	Margin string  // as in ±0.4, in the unit of Text
+	Margin string  // as in ±0.4 or (1.2 to 3.4), in the unit of Text
 	Hint   string  // the metric's name and interval, where there is room for it
 	Bar    float64 // a share to draw behind the text
 	Tone   tone

@@ -44,6 +44,26 @@ func margin(m result.Metric) float64 {
 	return max(m.Value-m.Interval.Low, m.Interval.High-m.Value)
 }
 
+// isLopsided reports whether ± would mislead: one side of the interval is much the longer, and long enough to matter.
+func isLopsided(m result.Metric) bool {
+	shorter := m.Interval.High - m.Interval.Low - margin(m)
+	return margin(m) > 1.5*shorter && margin(m) > 0.05*math.Abs(m.Value)
+}
+
+// rangeText rounds outwards, so that the range holds the interval.
+func rangeText(low, high float64, decimals int) string {
+	step := math.Pow10(-decimals)
+	return numberText(math.Floor(low/step+1e-6)*step, decimals) + " to " + numberText(math.Ceil(high/step-1e-6)*step, decimals)
+}
+
+// numberText writes no decimals for 0, which as a loss would have many.
+func numberText(x float64, decimals int) string {
+	if x == 0 && decimals > 2 {
+		return "0"
+	}
+	return readable.Fixed(x, decimals)
+}
+
 // reach is what decides a metric's unit and digits: its value, unless its margin is larger.
 func reach(m result.Metric) float64 { return max(math.Abs(m.Value), margin(m)) }
 
@@ -69,12 +89,15 @@ func estimate(name string, m result.Metric) cell {
 		}
 		step := math.Pow10(-decimals)
 		c.Margin = "±" + readable.Fixed(math.Ceil(side/step-1e-6)*step, decimals)
+		if isLopsided(m) {
+			c.Margin = "(" + rangeText(m.Interval.Low/s.size, m.Interval.High/s.size, decimals) + ")"
+		}
 		c.Hint += ": " + readable.Fixed(m.Interval.Low/s.size, decimals) + " to " +
 			readable.Fixed(m.Interval.High/s.size, decimals) + s.suffix
 	} else if m.Note != "" {
 		c.Hint += " has no interval: " + m.Note
 	}
-	c.Text = readable.Fixed(value, decimals) + s.suffix
+	c.Text = numberText(value, decimals) + s.suffix
 	if s == percent {
 		c.Bar = m.Value
 	}
@@ -103,13 +126,16 @@ func valueOf(name string, unit result.Unit, value float64) string {
 	return estimate(name, result.Metric{Value: value, Unit: unit}).Text
 }
 
-// phrase words a metric for a sentence, as in "12.3 ± 0.4 ms".
+// phrase words a metric for a sentence, as in "12.3 ± 0.4 ms" or "12 ms (10 to 19 ms)".
 func phrase(name string, m result.Metric) string {
 	c := estimate(name, m)
 	if c.Margin == "" {
 		return c.Text
 	}
 	suffix := scaleOf(name, m.Unit, reach(m)).suffix
+	if isLopsided(m) {
+		return c.Text + " " + strings.TrimSuffix(c.Margin, ")") + suffix + ")"
+	}
 	return strings.TrimSuffix(c.Text, suffix) + " ± " + strings.TrimPrefix(c.Margin, "±") + suffix
 }
 

@@ -25,6 +25,8 @@ func runPage(run *result.Run, level detail) *page {
 		times.Spreads = v.spreads()
 	}
 	p.add(times)
+	derived := readable.Each(v.having(traits.Derived), func(t *thing) string { return t.prefix })
+	p.add(section{Title: "Derived metrics", Tables: []table{v.metricTable("metric", derived)}})
 	p.add(v.breakdownSection())
 	p.add(section{Title: "Graphs and nets", Tables: v.tables(l.graphs), Figures: v.histograms(traits.Fires)})
 	p.add(v.accountSection())
@@ -36,7 +38,8 @@ func runPage(run *result.Run, level detail) *page {
 		Figures: append(variables.figures, v.histograms(traits.Meter|traits.Series)...), Note: variables.note})
 
 	unclaimed := slices.DeleteFunc(slices.Clone(v.orphans), func(name string) bool {
-		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events"
+		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events" ||
+			slices.Contains(derived, name)
 	})
 	p.add(section{Title: "Other results", Tables: []table{v.metricTable("metric", unclaimed)}})
 	if v.full || run.TraceAsked {

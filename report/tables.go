@@ -77,7 +77,7 @@ func (v *view) rowsOf(t *thing, fields []field) []row {
 	for _, f := range fields {
 		name := t.metric(f.name)
 		var c, known cell
-		if m, ok := v.Metrics[name]; ok && (m.Value != 0 || f.style&unlessZero == 0) {
+		if m, ok := v.Metrics[name]; ok && v.shows(name, f.style) {
 			c, hasEstimates = estimate(name, m), true
 			if f.style&bare != 0 {
 				c.Text, c.Margin = valueOf(name, m.Unit, m.Value), ""
@@ -99,6 +99,14 @@ func (v *view) rowsOf(t *thing, fields []field) []row {
 		return []row{estimates}
 	}
 	return nil
+}
+
+func (v *view) shows(name string, style fieldStyle) bool {
+	if style&ifVarying != 0 {
+		level := strings.TrimSuffix(name, "mean")
+		return v.value(level+"min") < v.value(level+"max")
+	}
+	return style&unlessZero == 0 || v.value(name) != 0 && readable.Finite(v.value(name))
 }
 
 // metricTable lists metrics by name.

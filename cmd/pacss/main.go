@@ -19,10 +19,11 @@ import (
 
 // The exit statuses.
 const (
-	exitOK      = 0
-	exitError   = 1 // in the model, its input or its run
-	exitUsage   = 2 // a wrong command line
-	exitRequire = 3 // a failed require
+	exitOK        = 0
+	exitError     = 1 // in the model, its input or its run
+	exitUsage     = 2 // a wrong command line
+	exitRequire   = 3 // a failed require
+	exitUndecided = 4 // an undecided one, under --strict or in a run that was cut short
 )
 
 // exitStatus is an error that has been reported already, and only sets the exit status.

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"pacss/internal/analytic"
@@ -25,13 +27,15 @@ its own warm-up, and runs until its mean responses are known to within 2%.
 Ctrl-C reports the results so far.
 
 The exit status is 1 for an error in the model or its run, 2 for a wrong command
-line, and 3 if a requirement is missed.`,
+line, and 3 if the estimates fail a requirement. It is 4 if one is undecided, and
+either the run was cut short or --strict was given.`,
 		Example: `  pacss run web.pacss -p load=1200 --precision 1%
   pacss run web.pacss --duration 1h --warmup auto --replications 20 -o report.html`,
 		Args: takes("MODEL"),
 	}
 	params, settings := addParamFlag(cmd), addExperimentFlags(cmd)
 	out, trace := addOutputFlags(cmd, report.Formats()...), addTraceFlags(cmd)
+	strict := addStrictFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options, err := settings.options()
 		if err != nil {
@@ -58,7 +62,8 @@ line, and 3 if a requirement is missed.`,
 		if err := out.writeDocument(run); err != nil {
 			return err
 		}
-		return conclude(cmd, run, out, trace.failure)
+		noteProblems(cmd, run, out)
+		return cmp.Or(trace.failure, requirementStatus(run, *strict))
 	}
 	return cmd
 }
@@ -76,23 +81,35 @@ func simulate(cmd *cobra.Command, net model.Network, options experiment.Options,
 	return experiment.Execute(ctx, net, options)
 }
 
-// conclude says what must not be overlooked in a report that went to a file or a program, and sets the exit status.
-func conclude(cmd *cobra.Command, run *result.Run, out *output, failure error) error {
-	if !out.toStdout() || out.format != "text" {
-		if run.Partial != "" {
-			notef(cmd, "The results are partial: %s.", run.Partial)
-		}
-		for _, warning := range run.Warnings {
-			notef(cmd, "warning: %s", readable.Line(warning))
-		}
-		for _, requirement := range run.Requirements {
-			if !requirement.Met {
-				notef(cmd, "%s: requirement missed: %s", readable.Line(requirement.Place), readable.Line(requirement.Text))
-			}
+// noteProblems says what must not be overlooked in a report that went to a file or a program.
+func noteProblems(cmd *cobra.Command, run *result.Run, out *output) {
+	if out.toStdout() && out.format == "text" {
+		return
+	}
+	if run.Partial != "" {
+		notef(cmd, "The results are partial: %s.", run.Partial)
+	}
+	for _, warning := range run.Warnings {
+		notef(cmd, "warning: %s", readable.Line(warning))
+	}
+	for _, r := range run.Requirements {
+		if r.Outcome() != result.Met {
+			notef(cmd, "%s: requirement %s: %s", readable.Line(r.Place), r.Outcome(), readable.Line(r.Text))
 		}
 	}
-	if failure == nil && run.Failed() {
+}
+
+func addStrictFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("strict", false, "exit with status 4 if a requirement is undecided")
+}
+
+// requirementStatus returns the exit status that a run's requirements call for, or nil.
+func requirementStatus(run *result.Run, strict bool) error {
+	switch {
+	case run.Failed():
 		return exitStatus(exitRequire)
+	case run.Outcome() == result.Undecided && (strict || run.Partial != ""):
+		return exitStatus(exitUndecided)
 	}
-	return failure
+	return nil
 }

@@ -48,14 +48,16 @@ type changes struct {
 
 // findings is what the check's review needs.
 type findings struct {
-	endless    bool               // something goes on arriving for good
-	used       map[lang.Span]bool // declared names that something refers to
-	classes    map[string]bool    // the constant ones, and AnyClass
+	endless    bool                 // something goes on arriving for good
+	used       map[lang.Span]bool   // declared names that something refers to
+	classes    map[string]bool      // the constant ones, and AnyClass
+	derived    map[string]lang.Span // the metrics that the model declares
 	afterCheck []func()
 }
 
 func newBuilder(r *engine.Run, n *Network) *Builder {
-	return &Builder{Run: r, Net: n, Owned: new(owned.Store), findings: findings{used: map[lang.Span]bool{}, classes: map[string]bool{}}}
+	found := findings{used: map[lang.Span]bool{}, classes: map[string]bool{}, derived: map[string]lang.Span{}}
+	return &Builder{Run: r, Net: n, Owned: new(owned.Store), findings: found}
 }
 
 func (b *Builder) build() (outline []*model.Node) {

@@ -4,6 +4,7 @@ package compile
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -75,6 +76,10 @@ func rootOf(e lang.Expr) lang.Expr {
 func (s Statement) spellMetric(e lang.Expr) string {
 	s.metric = nil
 	switch e := e.(type) {
+	case *lang.Name:
+		if sym := s.Scope.Lookup(e.Name); sym != nil && s.Scope.depth > 0 { // a part of an instance goes by its full name
+			return sym.Name
+		}
 	case *lang.Member:
 		return s.spellMetric(e.Of) + "." + e.Name.Name
 	case *lang.Index:
@@ -96,6 +101,9 @@ var runMetrics = []string{"run.end", "run.warmup", "run.events"}
 // knownMetric returns the name of the metric that e reads, and reports it if the run will have none.
 func (s *Statement) knownMetric(e lang.Expr) string {
 	written := s.spellMetric(e)
+	if _, ok := s.derived[written]; ok {
+		return written
+	}
 	// The language's own words at the end may be in any case.
 	for cut := len(written); cut >= 0; cut = strings.LastIndexByte(written[:cut], '.') {
 		if name := written[:cut] + strings.ToLower(written[cut:]); s.willHave(name) {
@@ -105,7 +113,7 @@ func (s *Statement) knownMetric(e lang.Expr) string {
 	if slices.Contains(runMetrics, strings.ToLower(written)) {
 		return strings.ToLower(written)
 	}
-	hint := lang.Suggest(written, append(s.Run.Stats().Names(), runMetrics...))
+	hint := lang.Suggest(written, slices.Concat(s.Run.Stats().Names(), runMetrics, slices.Sorted(maps.Keys(s.derived))))
 	if s.willHave(written + ".mean") {
 		hint = "; add what you want of it, as in " + written + ".mean"
 	} else if hint == "" {
@@ -128,4 +136,47 @@ func (c *Context) willHave(metric string) bool {
 	owner, _, dotted := strings.Cut(metric, ".")
 	scriptedMeters := table.Select(func(e *table.Entry) bool { return e.Is(table.Meter) && e.Body == model.NoBody && c.Net.Foreign[e.Word] })
 	return scriptedMeters != nil && dotted && c.Scope.Lookup(owner) == nil
+}
+
+// Derive declares a metric that is worked out from others. Its formula is compiled once all metrics are known.
+func (s *Statement) Derive(name *lang.Name, formula func() model.Formula) {
+	if s.unused {
+		return
+	}
+	full := s.Scope.prefix + name.Name
+	s.derived[full] = name.Span
+	s.AfterCheck(func() {
+		s.Net.Summary.Derived = append(s.Net.Summary.Derived, model.Derived{Name: full, Formula: formula()})
+	})
+}
+
+// orderDerived puts each derived metric after those that it reads, and otherwise keeps the order of the text.
+func (b *Builder) orderDerived() {
+	unplaced := map[string]model.Derived{}
+	for _, d := range b.Net.Summary.Derived {
+		unplaced[d.Name] = d
+	}
+	var ordered []model.Derived
+	begun := map[string]bool{}
+	var place func(name string)
+	place = func(name string) {
+		d, ok := unplaced[name]
+		if !ok {
+			return
+		}
+		if begun[name] {
+			b.Errorf(b.derived[name], "%q is defined in terms of itself; give it an expression that doesn't depend on it", name)
+			return
+		}
+		begun[name] = true
+		for _, read := range d.Metrics {
+			place(read)
+		}
+		delete(unplaced, name)
+		ordered = append(ordered, d)
+	}
+	for _, d := range b.Net.Summary.Derived {
+		place(d.Name)
+	}
+	b.Net.Summary.Derived = ordered
 }

@@ -48,6 +48,7 @@ type Summary struct {
 	Title        string
 	Settings     model.Settings
 	Requirements []model.Requirement
+	model.Questions
 }
 
 // Compile reads and checks a model, in the language that the linked packages have defined.
@@ -131,6 +132,7 @@ func (n *Network) Inputs() []string                  { return n.inputs }
 func (n *Network) Params() []model.Param             { return n.params }
 func (n *Network) Settings() model.Settings          { return n.Summary.Settings }
 func (n *Network) Requirements() []model.Requirement { return n.Summary.Requirements }
+func (n *Network) Questions() model.Questions        { return n.Summary.Questions }
 func (n *Network) Warnings() lang.Diagnostics        { return n.warnings }
 func (n *Network) Tick() float64                     { return n.tick }
 func (n *Network) Finite() bool                      { return !n.endless }

@@ -23,6 +23,7 @@ func (b *Builder) review() {
 		for _, step := range b.afterCheck {
 			step()
 		}
+		b.orderDerived()
 		b.warnOfUnused(b.top)
 		b.Net.Walk(b.warnOfUnreachable)
 	})

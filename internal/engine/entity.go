@@ -32,17 +32,18 @@ type Entity struct {
 // Kind is what a declaring word means to a run. Any of the functions may be nil.
 type Kind struct {
 	*table.Entry
-	Properties map[string]func(*Entity) float64             // what expressions may read
-	Metrics    func(*Entity)                                // registers a new entity's statistics
-	Visits     func(*stats.Registry, stats.Owner, *Cell)    // registers those of a cell
-	Service    bool                                         // a cell's Response is a part of its origin's, and not only its Wait
-	Describe   func(*Entity, *model.ThingState)             // for the prompt and the browser
-	Line       func(*Entity) (length int, bounded bool)     // where transactions can pile up
-	Inject     func(*Entity)                                // starts work there by hand
-	Retire     func(*Entity)                                // stops it, since an edit has removed it
-	Trace      func(e *Entity, on bool)                     // follows it in traces
-	Stalled    func(*Entity) string                         // a warning, or "", for a run with no event left
-	Purpose    func(e *Entity, event kernel.Handler) string // describes an event whose Owner() it is
+	Properties    map[string]func(*Entity) float64             // what expressions may read
+	Metrics       func(*Entity)                                // registers a new entity's statistics
+	Visits        func(*stats.Registry, stats.Owner, *Cell)    // registers those of a cell
+	Service       bool                                         // a cell's Response is a part of its origin's, and not only its Wait
+	ObservedAtEnd bool                                         // a visit is observed when it ends, and not when it is granted
+	Describe      func(*Entity, *model.ThingState)             // for the prompt and the browser
+	Line          func(*Entity) (length int, bounded bool)     // where transactions can pile up
+	Inject        func(*Entity)                                // starts work there by hand
+	Retire        func(*Entity)                                // stops it, since an edit has removed it
+	Trace         func(e *Entity, on bool)                     // follows it in traces
+	Stalled       func(*Entity) string                         // a warning, or "", for a run with no event left
+	Purpose       func(e *Entity, event kernel.Handler) string // describes an event whose Owner() it is
 }
 
 // LineOf is Kind.Line for one waiting line.

@@ -23,10 +23,12 @@ func (f *Facility) Asked(t *Txn) float64 { return float64(t.Servers) }
 // TakeBack frees all the servers of a seize, whatever the amount.
 func (f *Facility) TakeBack(t *Txn, h *Holding, _ float64, finished bool) float64 {
 	f.Release(int(h.Amount))
+	r, c := h.Of.Run, h.Of.cellIn(&h.Of.seizures, t.class)
 	if finished {
-		r, c := h.Of.Run, h.Of.cellIn(&h.Of.seizures, t.class)
 		c.Response.Add(r.Since(h.arrived))
 		c.Wait.Add(r.Seconds(h.waited))
+	} else {
+		c.Abandoned.N++
 	}
 	return h.Amount
 }

@@ -29,10 +29,12 @@ func (o *Op) Refuse(t *Txn) *Op {
 	return o.Alt
 }
 
-// CountReneging comes before a request is withdrawn. Only one that is still in a line counts.
+// CountReneging comes before a request is withdrawn. Only one that is still in a line has reneged.
 func (t *Txn) CountReneging() {
 	if t.InLine() {
 		t.At.Cell(t).Reneged.N++
+	} else if t.isGranted() {
+		t.At.Cell(t).Abandoned.N++
 	}
 }
 

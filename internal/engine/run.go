@@ -43,6 +43,7 @@ func NewRun(tick float64, home *lang.Source, options model.RunOptions) *Run {
 	r := &Run{Options: options, Clock: kernel.NewScheduler(), streams: map[string]*random.Stream{}}
 	r.perSecond, r.home, r.nextSample = stats.TicksPerSecond(tick), home, kernel.Never
 	r.entities, r.attributes, r.books = map[string]*Entity{}, map[attribute]int{}, newBooks(r.Clock, tick)
+	stats.CountUnderWay(r.registry, r.visitsUnderWay)
 	r.World.Clock = r.Clock
 	r.World.Displaced = func(request *resource.Request) {
 		t := ownerOf(request)
@@ -61,6 +62,15 @@ func (r *Run) Stream(place string) *random.Stream {
 		r.streams[place] = random.New(r.Options.Seed, r.Options.Replication, place)
 	}
 	return r.streams[place]
+}
+
+func (r *Run) Drew() bool {
+	for place, stream := range r.streams {
+		if !stream.Equal(random.New(r.Options.Seed, r.Options.Replication, place)) {
+			return true
+		}
+	}
+	return false
 }
 
 // NextSerial returns a number greater than all before it.

@@ -15,7 +15,7 @@ import (
 
 const (
 	maxClasses     = 1000    // besides those that the model declares
-	maxStatistics  = 300_000 // series, levels and counts, of which a facility with one class has 16
+	maxStatistics  = 360_000 // series, levels and counts, of which a facility with one class has 19
 	statisticBytes = 5500    // what one takes by the time that it is reported
 )
 
@@ -27,6 +27,7 @@ type books struct {
 	classNames      map[string]bool
 	declaredClasses int
 	cells           int
+	underWay          underWay
 }
 
 func newBooks(clock *kernel.Scheduler, tick float64) books {
@@ -97,6 +98,7 @@ type Cell struct {
 	class                               *Class
 	Response, Wait                      stats.Series
 	Refused, Reneged, Preempted, Passed stats.Count
+	Abandoned                           stats.Count // visits that were granted, and cut off before they were observed
 }
 
 type cellTable struct {

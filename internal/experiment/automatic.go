@@ -119,7 +119,7 @@ func (t *trial) measure(precision float64) error {
 			break
 		}
 	}
-	t.warnings = append(t.warnings, goal.warnings()...)
+	t.warnings, t.precise = append(t.warnings, goal.warnings()...), true
 	return nil
 }
 

@@ -12,7 +12,7 @@ import (
 
 // The limits on what is followed, which bound the memory and the cost of a cut in a large model.
 const (
-	MaxIntervals    = 2000 // statistics with intervals
+	MaxIntervals    = 2000 // statistics with intervals, and as many again of counts, losses and servers
 	MaxQuantileSets = 100  // series whose quantiles have intervals
 	maxPooledTails  = 200  // cells in such a series
 	maxHistories    = 200  // statistics whose whole course is kept, for timelines and the warm-up
@@ -25,6 +25,7 @@ type chooser struct {
 	wanted                 func(stats.Identity) bool
 	required               map[string]bool
 	places, quantilePlaces int
+	minorPlaces            int // for what isMinor, so that it crowds out nothing else
 }
 
 type choice struct {
@@ -33,18 +34,22 @@ type choice struct {
 }
 
 func (p *plan) chooser(wanted func(stats.Identity) bool, places, quantilePlaces int) *chooser {
-	return &chooser{wanted: wanted, required: p.requirements, places: places, quantilePlaces: quantilePlaces}
+	return &chooser{wanted: wanted, required: p.requirements, places: places, quantilePlaces: quantilePlaces, minorPlaces: places}
 }
 
 func (c *chooser) choose(candidates []*stats.Statistic) []choice {
 	var chosen []choice
 	for rank := 0; rank <= lastRank && len(candidates) > 0; rank++ {
 		for _, s := range candidates {
-			if c.places == 0 || !c.wanted(s.Identity) || c.rank(s.Identity) != rank {
+			places := &c.places
+			if isMinor(s.Identity) {
+				places = &c.minorPlaces
+			}
+			if *places == 0 || !c.wanted(s.Identity) || c.rank(s.Identity) != rank {
 				continue
 			}
 			quantiles := s.Kind == stats.KindSeries && c.quantilePlaces > 0 && s.Cells() <= maxPooledTails
-			c.places--
+			*places--
 			if quantiles {
 				c.quantilePlaces--
 			}
@@ -84,9 +89,20 @@ func isAverage(id stats.Identity) bool {
 	return id.Kind != stats.KindCount && id.Kind != stats.KindArea
 }
 
+// isMinor reports whether it neither shows the run's course nor is aimed at.
+func isMinor(id stats.Identity) bool {
+	return !isAverage(id) || id.Kind == stats.KindLoss || id.Field == "servers"
+}
+
+// isTimed reports whether its weight grows with the time, and not with observations.
+func isTimed(id stats.Identity) bool { return id.Kind != stats.KindSeries && id.Kind != stats.KindLoss }
+
+func everything(stats.Identity) bool { return true }
+
 // isPopulation reports whether it is the number of things in a line, a store, a place or the whole system.
 func isPopulation(id stats.Identity) bool {
-	return id.Kind == stats.KindLevel && id.Owner.Class == "" && !table.Is(id.Owner.Kind, table.Variable) && id.Field != "capacity"
+	return id.Kind == stats.KindLevel && id.Owner.Class == "" && !table.Is(id.Owner.Kind, table.Variable) &&
+		id.Field != "capacity" && id.Field != "servers"
 }
 
 // isSink reports whether it is the tokens of a place that none has left, which pile up by design.
@@ -114,7 +130,7 @@ func targets[T any](r *record, all []T, describe func(T) (stats.Identity, stats.
 		switch {
 		case isResponse(id) && aim(id):
 			tiers[0] = append(tiers[0], item)
-		case isOrigin(id) || !isAverage(id) || id.Owner.Class != "" || totals.Amount == 0 || r.isSink(id):
+		case isOrigin(id) || isMinor(id) || id.Owner.Class != "" || totals.Amount == 0 || r.isSink(id):
 		case id.Kind == stats.KindRate, id.Kind == stats.KindRatio, id.Field == "tokens",
 			id.Unit == stats.Seconds && !slices.Contains([]string{"wait", "latency", "dwell"}, id.Field):
 			tiers[1] = append(tiers[1], item)

@@ -148,10 +148,6 @@ func TestRequirementsAreMetMissedOrClose(t *testing.T) {
 	assert.Equal(t, []bool{true, false, false}, []bool{run.Requirements[0].Met, run.Requirements[1].Met, run.Requirements[2].Met})
 	assert.False(t, run.Requirements[0].Close || run.Requirements[1].Close)
 	assert.Contains(t, run.Requirements[2].Note, "never.response.mean")
-
-	straddling := map[string]result.Metric{"jobs.response.mean": {Value: 2.9, Interval: &result.Interval{Low: 2.7, High: 3.1}}}
-	outcome := experiment.Judge(compile(t, mm1(0.5, "")+"require jobs.response.mean < 3"), straddling)[0]
-	assert.True(t, outcome.Met && outcome.Close)
 }
 
 func TestAPrecisionThatOneRunMissesGetsAWarning(t *testing.T) {

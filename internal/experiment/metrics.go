@@ -4,7 +4,6 @@ package experiment
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"pacss/internal/readable"
@@ -31,6 +30,11 @@ type sheet struct {
 	estimator *stats.Estimator
 	owners    map[stats.Owner]bool
 	brief     bool
+	rarities  []rarity
+
+	// These are for the metrics that requirements and derived metrics read; see verdict.Evidence.
+	required, fixed map[string]bool
+	errors          map[string][]float64
 }
 
 func (p *plan) newSheet(m Method, statistics int) *sheet {
@@ -43,7 +47,8 @@ func (p *plan) newSheet(m Method, statistics int) *sheet {
 	for _, param := range p.net.Params() {
 		run.Params[param.Name], run.ParamTexts[param.Name] = param.Value, param.Text
 	}
-	s := &sheet{Run: run, estimator: p.estimator(m), owners: map[stats.Owner]bool{}, brief: p.Brief}
+	s := &sheet{Run: run, estimator: p.estimator(m), owners: map[stats.Owner]bool{}, brief: p.Brief,
+		required: p.requirements, fixed: map[string]bool{}, errors: map[string][]float64{}}
 	s.addOwner(stats.Owner{Name: "run", Kind: "run"})
 	return s
 }
@@ -55,69 +60,12 @@ func (s *sheet) addOwner(o stats.Owner) {
 	}
 }
 
-// add enters the metrics of a statistic. Its mean and quantiles get intervals from its course, unless in doubt.
-func (s *sheet) add(id stats.Identity, reading *stats.Reading, c course, doubt stats.Doubt) {
-	s.addOwner(id.Owner)
-	for _, aspect := range id.Kind.Aspects() {
-		metric := result.Metric{Value: reading.Value(aspect), Unit: unitOf(id, aspect)}
-		isMean := aspect.Suffix == ".mean" || aspect.Suffix == "" && isAverage(id)
-		switch {
-		case math.IsNaN(metric.Value) || !isMean && aspect.P == 0:
-		case doubt == doubtCrowded && !isMean: // said once, to keep the result of a large model small
-		case doubt != "":
-			metric.Note = string(doubt)
-		case isMean && stats.HeavyTailed(&reading.Summary, c.totals):
-			metric.Note = string(doubtHeavy)
-		case isMean:
-			low, high := bounds(id, reading)
-			s.bound(&metric, c.totals, low, high)
-		case c.tails == nil:
-			metric.Note = string(doubtCrowded)
-		default:
-			low, high, doubt := s.estimator.Quantile(&reading.Summary, aspect.P, c.totals, c.tails)
-			if metric.Note = string(doubt); doubt == "" {
-				metric.Interval = &result.Interval{Low: low, High: high}
-			}
-		}
-		s.Metrics[id.Name+aspect.Suffix] = metric
-	}
-	s.addHistogram(id, &reading.Summary)
-}
-
-// bound gives a mean its interval, within the range of the values that it can have.
-func (s *sheet) bound(metric *result.Metric, totals []stats.Totals, least, most float64) {
-	margin, doubt := s.estimator.Mean(totals)
-	if metric.Note = string(doubt); doubt == "" {
-		metric.Interval = &result.Interval{Low: max(least, metric.Value-margin.Below), High: min(most, metric.Value+margin.Above)}
-	}
-}
-
-func bounds(id stats.Identity, reading *stats.Reading) (least, most float64) {
-	least, most = 0, math.Inf(1)
-	if reading.Min < 0 || id.Unit == stats.Plain && id.Field == "" {
-		least = math.Inf(-1)
-	}
-	if id.Kind == stats.KindRatio {
-		most = max(1, reading.Totals.Mean())
-	}
-	return least, most
-}
-
-func unitOf(id stats.Identity, aspect stats.Aspect) result.Unit {
-	switch {
-	case id.Kind == stats.KindRate:
-		return result.PerSecond
-	case id.Unit == stats.Seconds && aspect.Suffix != ".count":
-		return result.Seconds
-	}
-	return ""
-}
-
 // finish adds what depends on all the metrics.
 func (s *sheet) finish(r *record, visits []visit) *result.Run {
 	s.Warnings = slices.Concat(r.warnings, r.cautions())
 	s.Overloaded = r.overloaded
-	s.Requirements = Judge(r.net, s.Metrics)
+	s.boundRarities()
+	s.conclude(r)
 	if !s.brief {
 		s.addBreakdowns(visits)
 		s.addTimelines(r)
@@ -173,26 +121,33 @@ func (r *record) result() *result.Run {
 		}
 	}
 	for _, statistic := range statistics {
-		reading, doubt := statistic.Read(), common
-		var c course
+		m := measurement{Identity: statistic.Identity, reading: statistic.Read(), doubt: common}
 		switch t := tracks[statistic]; {
-		case doubt != "":
+		case common != "":
 		case t == nil:
-			doubt = doubtCrowded
-		case t.Kind == stats.KindSeries && reading.N < stats.MinObservations:
-			doubt = stats.Sparse
+			m.doubt = doubtCrowded
+		case t.Kind == stats.KindSeries && m.reading.N < stats.MinObservations:
+			m.doubt = stats.Sparse
 		default:
-			if c = r.window.view(t, true); stats.Transient(c.totals) > 0 {
-				doubt = doubtTransient
+			m.course = r.window.view(t, true)
+			m.ends = r.window.gains(t, m.course)
+			if hasTransient(m) {
+				m.doubt = doubtTransient
 			}
 		}
-		s.add(statistic.Identity, reading, c, doubt)
+		s.add(m)
 	}
 	run := s.finish(r, visitsOf(r.run.Stats()))
 	if r.warmingUp {
 		run.Warnings = append(run.Warnings, "the warm-up is not over, so these results count from time 0")
 	}
 	return run
+}
+
+// hasTransient leaves out rare events, of which one early in the run would pass for a transient.
+func hasTransient(m measurement) bool {
+	countsEvents := m.Kind == stats.KindCount || m.Kind == stats.KindLoss
+	return !(countsEvents && stats.Rare(m.totals)) && stats.Transient(m.totals) > 0
 }
 
 // doubt says why no metric of this run has an interval, if that is so.

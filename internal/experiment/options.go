@@ -55,6 +55,9 @@ type Options struct {
 	FirstReplication int   `json:",omitempty"`
 	Brief            bool  `json:",omitempty"` // no histograms, timelines or breakdowns
 
+	// NoDeciding keeps a run that finds its own length from going on for the sake of its requirements.
+	NoDeciding bool `json:"-"`
+
 	Workers  int             `json:"-"` // replications at a time; 0 is one a core. Results don't depend on it.
 	Progress func(Progress)  `json:"-"` // called about ten times a second, by one goroutine at a time
 	Observe  func(model.Run) `json:"-"` // called with the first run, before it starts

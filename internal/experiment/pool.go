@@ -42,7 +42,7 @@ type pooled struct {
 
 func newPool(first *trial) *pool {
 	p := &pool{first: first, groupSize: 1, byIdentity: map[stats.Identity]*pooled{}}
-	p.chooser = first.chooser(func(stats.Identity) bool { return true }, MaxIntervals, MaxQuantileSets)
+	p.chooser = first.chooser(everything, MaxIntervals, MaxQuantileSets)
 	p.add(first)
 	return p
 }
@@ -88,7 +88,7 @@ func (p *pool) discover(statistics []*stats.Statistic, seconds float64) {
 			continue
 		}
 		s := &pooled{Identity: statistic.Identity, runs: p.runs}
-		if s.Kind != stats.KindSeries && seconds > 0 {
+		if isTimed(s.Identity) && seconds > 0 {
 			s.density = statistic.Totals().Weight / seconds
 		}
 		if p.runs > 0 {
@@ -123,8 +123,6 @@ func (s *pooled) add(reading *stats.Reading, joins bool) {
 		s.reading.Pool(reading)
 	}
 }
-
-var endAspects = map[stats.Kind]stats.Aspect{stats.KindSeries: {Suffix: ".count"}, stats.KindLevel: {Suffix: ".final"}}
 
 // extend appends an item, or adds it to the last.
 func extend[T any](items []T, item T, joins bool, plus func(a, b T) T) []T {
@@ -161,25 +159,18 @@ func (p *pool) result() *result.Run {
 	s.Replications = p.runs
 	for i, totals := range p.ofRun {
 		metric := result.Metric{Value: stats.Sum(totals).Mean(), Unit: runMetrics[i].unit}
-		if s.bound(&metric, totals, 0, math.Inf(1)); metric.Note == string(stats.Constant) {
-			metric.Value, metric.Note = p.first.runValues()[i], ""
+		s.bound(runMetrics[i].name, &metric, totals, 0, math.Inf(1))
+		if metric.Note == string(stats.Constant) {
+			metric.Value, metric.Note, s.fixed[runMetrics[i].name] = p.first.runValues()[i], "", true
 		}
 		s.Metrics[runMetrics[i].name] = metric
 	}
 	for _, statistic := range p.statistics {
+		m := measurement{Identity: statistic.Identity, reading: statistic.reading, course: statistic.course, ends: statistic.ends}
 		if !statistic.tracked {
-			s.add(statistic.Identity, statistic.reading, course{}, doubtCrowded)
-			continue
+			m.doubt = doubtCrowded
 		}
-		s.add(statistic.Identity, statistic.reading, statistic.course, "")
-		if aspect := endAspects[statistic.Kind]; aspect.Suffix != "" || !isAverage(statistic.Identity) {
-			metric, least := s.Metrics[statistic.Name+aspect.Suffix], 0.0
-			if statistic.Kind == stats.KindLevel {
-				least, _ = bounds(statistic.Identity, statistic.reading)
-			}
-			s.bound(&metric, statistic.ends, least, math.Inf(1))
-			s.Metrics[statistic.Name+aspect.Suffix] = metric
-		}
+		s.add(m)
 	}
 	return s.finish(&p.first.record, p.visits)
 }

@@ -17,6 +17,7 @@ type record struct {
 	warmingUp  bool
 	warmEvent  int64 // the events of the warm-up
 	warnings   []string
+	precise    bool // a run that finds its own length has found it
 	overloaded bool // a line grew throughout
 }
 
@@ -27,7 +28,7 @@ func (r *record) keepHistory(end kernel.Time) {
 }
 
 func (r *record) openWindow(end kernel.Time, events int64) {
-	r.window = newSlicer(r.run, r.chooser(isAverage, MaxIntervals, MaxQuantileSets), end, events)
+	r.window = newSlicer(r.run, r.chooser(everything, MaxIntervals, MaxQuantileSets), end, events)
 }
 
 // endWarmup makes every metric count from now.
@@ -104,6 +105,6 @@ func (r *Recorder) schedule() {
 // Snapshot returns the results so far, without disturbing the run. The network is the one that it now follows.
 func (r *Recorder) Snapshot(net model.Network) *result.Run {
 	p, present := *r.plan, r.preview()
-	p.net, present.plan = net, &p
+	p.net, p.requirements, present.plan = net, requiredStatistics(net), &p
 	return present.result()
 }

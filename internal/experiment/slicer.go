@@ -137,7 +137,7 @@ func (s *slicer) discover() {
 		if choice.quantiles {
 			t.cutter, t.tails = &stats.TailCutter{}, make([]stats.Tail, len(s.ends))
 		}
-		if measured := s.run.Now() - s.run.Stats().Start(); t.Kind != stats.KindSeries && measured > 0 {
+		if measured := s.run.Now() - s.run.Stats().Start(); isTimed(t.Identity) && measured > 0 {
 			perTick, from := t.Totals().Weight/float64(measured), s.start
 			for i, end := range s.ends {
 				t.totals[i].Weight, from = perTick*float64(end-from), end
@@ -182,6 +182,23 @@ func (s *slicer) view(t *track, withTails bool) course {
 // viewEnds returns the times at which the slices of a view end.
 func (s *slicer) viewEnds(c course) []kernel.Time {
 	return append(slices.Clone(s.ends[:len(c.totals)-1]), s.run.Now())
+}
+
+// gains returns what a count, an area or a series' number grew by in each slice of a view, over the slice's share of
+// the time. So their mean is the total. It is nil for any other statistic.
+func (s *slicer) gains(t *track, c course) []stats.Totals {
+	if t.Kind != stats.KindSeries && isAverage(t.Identity) {
+		return nil
+	}
+	gains, from := make([]stats.Totals, len(c.totals)), s.start
+	for i, end := range s.viewEnds(c) {
+		gains[i] = stats.Totals{Amount: c.totals[i].Amount, Weight: float64(end-from) / float64(max(1, s.run.Now()-s.start))}
+		if t.Kind == stats.KindSeries {
+			gains[i].Amount = c.totals[i].Weight
+		}
+		from = end
+	}
+	return gains
 }
 
 func (t *track) cut() {

@@ -27,6 +27,9 @@ func New(seed uint64, replication int, place string) *Stream {
 	return &Stream{a: order.Uint64(sum[0:]), b: order.Uint64(sum[8:]), c: order.Uint64(sum[16:]), d: order.Uint64(sum[24:]) | 1}
 }
 
+// Equal reports whether two generators are in the same state.
+func (s *Stream) Equal(t *Stream) bool { return s.a == t.a && s.b == t.b && s.c == t.c && s.d == t.d }
+
 // Uint64 returns 64 random bits. It makes a Stream a math/rand/v2.Source.
 func (s *Stream) Uint64() (u uint64) {
 	u, s.a, s.b, s.c, s.d = xoshiro(s.a, s.b, s.c, s.d)

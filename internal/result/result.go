@@ -2,8 +2,6 @@
 // that its report needs. Times are seconds.
 package result
 
-import "slices"
-
 // Format is the version of the stored form.
 const Format = 1
 
@@ -61,21 +59,6 @@ func (o Owner) Prefix() string {
 		return o.Name
 	}
 	return o.Name + "[" + o.Class + "]"
-}
-
-// Requirement is the outcome of a require statement.
-type Requirement struct {
-	Text    string   `json:"text"`              // the test, without the word require
-	Place   string   `json:"place,omitempty"`   // file:line
-	Metrics []string `json:"metrics,omitempty"` // those it reads
-	Met     bool     `json:"met"`               // by the estimates
-	Close   bool     `json:"close,omitempty"`   // an interval straddles the bound
-	Note    string   `json:"note,omitempty"`    // why it could not be tested
-}
-
-// Failed reports whether a requirement was missed.
-func (r *Run) Failed() bool {
-	return slices.ContainsFunc(r.Requirements, func(requirement Requirement) bool { return !requirement.Met })
 }
 
 // Breakdown says where the mean response time of a source or command is spent. What the parts leave of Total

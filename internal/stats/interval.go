@@ -84,6 +84,21 @@ func (e *Estimator) Mean(slices []Totals) (Margin, Doubt) {
 	return e.margin(variance, freedom, batches), ""
 }
 
+// Errors returns each slice's part in the error of the mean of all.
+func Errors(slices []Totals) []float64 {
+	z, _ := residuals(slices)
+	return z
+}
+
+// OfErrors returns the margin of an estimate from each slice's part in its error. What is tiny beside size is rounding.
+func (e *Estimator) OfErrors(z []float64, size float64) (Margin, Doubt) {
+	slices := make([]Totals, len(z))
+	for i, part := range z {
+		slices[i] = Totals{size + part*float64(len(z)), 1}
+	}
+	return e.Mean(slices)
+}
+
 // Quantile returns the interval of a quantile. The slices give the number of observations behind each tail.
 func (e *Estimator) Quantile(all *Summary, p float64, slices []Totals, tails []Tail) (low, high float64, doubt Doubt) {
 	switch {
@@ -92,13 +107,7 @@ func (e *Estimator) Quantile(all *Summary, p float64, slices []Totals, tails []T
 	case all.Min == all.Max:
 		return 0, 0, Constant
 	}
-	// Where many observations share the quantile's bucket, what matters is the nearer of its two edges.
-	bucket := BucketOf(all.Quantile(p))
-	over, onOrOver := exceedances(slices, tails, bucket), exceedances(slices, tails, bucket-1)
-	upper, lower := Sum(over).Mean(), Sum(onOrOver).Mean()
-	if upper == 0 || lower < 1-roundoff && lower-(1-p) < (1-p)-upper {
-		over = onOrOver
-	}
+	over := exceedancesOf(all, p, slices, tails)
 	// High values come in clusters, and it is the clusters that must be many.
 	if busySlices(over) < min(minClusters, len(over)/2) {
 		return 0, 0, ThinTail
@@ -110,6 +119,29 @@ func (e *Estimator) Quantile(all *Summary, p float64, slices []Totals, tails []T
 	low, _ = BucketOf(all.Quantile(p - margin.Below)).Edges()
 	_, high = BucketOf(all.Quantile(p + margin.Above)).Edges()
 	return all.clamp(low), all.clamp(high), ""
+}
+
+// QuantileErrors is Errors for a quantile whose interval is so wide.
+func (e *Estimator) QuantileErrors(all *Summary, p float64, slices []Totals, tails []Tail, width float64) []float64 {
+	over := exceedancesOf(all, p, slices, tails)
+	margin, _ := e.Mean(over)
+	z := Errors(over)
+	for i := range z {
+		z[i] *= width / (margin.Below + margin.Above)
+	}
+	return z
+}
+
+// exceedancesOf returns, for each slice, the share of its observations that lie above a quantile.
+func exceedancesOf(all *Summary, p float64, slices []Totals, tails []Tail) []Totals {
+	// Where many observations share the quantile's bucket, what matters is the nearer of its two edges.
+	bucket := BucketOf(all.Quantile(p))
+	over, onOrOver := exceedances(slices, tails, bucket), exceedances(slices, tails, bucket-1)
+	upper, lower := Sum(over).Mean(), Sum(onOrOver).Mean()
+	if upper == 0 || lower < 1-roundoff && lower-(1-p) < (1-p)-upper {
+		over = onOrOver
+	}
+	return over
 }
 
 func busySlices(slices []Totals) int {

@@ -50,6 +50,7 @@ type Registry struct {
 	statistics []*Statistic
 	byName     map[string]*Statistic
 	visits     []Visit
+	underWay   func(Owner) int64
 	summarizer
 }
 

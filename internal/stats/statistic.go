@@ -19,6 +19,7 @@ const (
 	KindRate
 	KindRatio
 	KindArea
+	KindLoss
 )
 
 // Aspect is one of the metrics of a statistic.
@@ -64,6 +65,7 @@ type Statistic struct {
 	levels, wholes []*Level
 	counts         []*Count
 	discounted     int64 // what the counts had reached at the end of the warm-up
+	passing
 }
 
 // Totals is a pair of sums whose quotient is a statistic's mean: observations over their number, or an area or a
@@ -101,6 +103,8 @@ func (s *Statistic) Totals() Totals {
 		return Totals{sum, float64(s.events())}
 	case KindCount, KindRate:
 		return Totals{float64(s.events()), elapsed}
+	case KindLoss:
+		return s.lossTotals()
 	case KindRatio:
 		return Totals{r.Seconds(area(s.levels, now)), r.Seconds(area(s.wholes, now))}
 	default:
@@ -111,6 +115,7 @@ func (s *Statistic) Totals() Totals {
 // Read returns all that the statistic's metrics are worked out from.
 func (s *Statistic) Read() *Reading {
 	reading := &Reading{Kind: s.Kind, Totals: s.Totals(), runs: 1}
+	reading.Totals.Weight += float64(s.underWay() - s.underWayBefore)
 	if s.Kind == KindSeries {
 		reading.Summary = s.registry.summarize(s.series)
 	} else if s.Kind == KindLevel && len(s.levels) > 0 {
@@ -125,12 +130,9 @@ func (s *Statistic) addSeries(series *Series) { s.series = appendCell(s.series, 
 func (s *Statistic) addCount(count *Count) { s.counts = appendCell(s.counts, count) }
 
 func (s *Statistic) events() int64 {
-	n := -s.discounted
+	n := sumOf(s.counts) - s.discounted
 	for _, series := range s.series {
 		n += series.Len()
-	}
-	for _, count := range s.counts {
-		n += count.N
 	}
 	return n
 }
@@ -140,6 +142,7 @@ func (s *Statistic) restart(now kernel.Time) {
 		series.restart()
 	}
 	s.discounted += s.events()
+	s.unobservedBefore, s.underWayBefore = sumOf(s.unobserved), s.underWay()
 	for _, levels := range [...][]*Level{s.levels, s.wholes} {
 		for _, l := range levels {
 			l.since, l.area = now, 0
@@ -191,7 +194,7 @@ func (r *Reading) Value(aspect Aspect) float64 {
 	switch {
 	case r.Kind == KindCount || r.Kind == KindArea:
 		return r.Totals.Amount / r.runs
-	case r.Kind == KindRate || r.Kind == KindRatio:
+	case r.Kind == KindRate || r.Kind == KindRatio || r.Kind == KindLoss:
 		return r.Totals.Mean()
 	case aspect.Suffix == ".count":
 		return float64(r.N) / r.runs

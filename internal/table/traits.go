@@ -50,6 +50,7 @@ const (
 	Variable   // its name is a value that blocks may change
 	Valued     // its state is one value
 	Series     // its name is that of a series of observations
+	Derived    // its names are metrics that are worked out from others
 	Histogram  // reports draw the distribution of its observations
 	Impartial  // it treats all classes alike, so brief reports leave them out
 	Injectable // a user may add a transaction or a token to it during a run

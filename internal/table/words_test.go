@@ -20,7 +20,7 @@ var homes = regexp.MustCompile(`^(blocks|jobgen|jobproc|internal/\w+blocks|inter
 
 // everydayWords also name imports, flags, options, metrics, commands of the prompt or messages of the browser, so
 // that a string can't be told to mean the statement.
-var everydayWords = strings.Fields(`add after before break call cancel case chance command flow if io join load model net
+var everydayWords = strings.Fields(`add after before break call cancel case chance command flow if io join load metric model net
 	param place process queue set start task trace untrace wait when with`)
 
 // exceptions are the files and packages that give particular statements a meaning, and the words that each may spell.
