@@ -182,7 +182,7 @@ func (w walker) execute(n *model.Node) ways {
 	if len(on.Things) != 1 {
 		refuse(n, "the formulas need the process to run on one facility or queue, known before the run")
 	}
-	w.counted = true
+	w.counted, w.running = true, true
 	return w.among(n, func(process *model.Node) ways {
 		return w.process(n, process, w.stationsOf(w.declared[on.Things[0]])[0])
 	})

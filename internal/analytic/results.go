@@ -28,6 +28,16 @@ func newResults(net model.Network) *results {
 
 func ownerOf(n *model.Node) result.Owner { return result.Owner{Name: n.Name, Kind: n.Word} }
 
+// withGroups returns an owner, and then the arrays that it is in: web[1].disk[0], web[1].disk and web.disk.
+func withGroups(o result.Owner) []result.Owner {
+	owners := []result.Owner{o}
+	for strings.Contains(o.Name, "[") {
+		o.Name, o.Group = o.Name[:strings.LastIndexByte(o.Name, '[')]+o.Name[strings.LastIndexByte(o.Name, ']')+1:], true
+		owners = append(owners, o)
+	}
+	return owners
+}
+
 // mean adds to the top and the bottom of a metric that is a ratio.
 func (r *results) mean(o result.Owner, field string, unit result.Unit, total, count float64) {
 	r.add(o, field, unit, total, count)

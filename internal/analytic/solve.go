@@ -3,6 +3,8 @@
 // It walks each source's body to find the mean visits and work at every station (walk.go, visit.go, chain.go),
 // decides which theory holds at each station (classify.go), has package queueing solve the network (network.go),
 // and names the results as a run would (metrics.go). Whatever no theory covers is refused, with its line.
+//
+// A more lenient walk (survey.go, unread.go) bounds the loads of any model, to tell if it is overloaded (unsteady.go).
 package analytic
 
 import (
@@ -40,11 +42,7 @@ func Solve(net model.Network, method string) (*result.Run, error) {
 
 // Annotate sets Exact in a run's metrics, if its model can be solved exactly within a few milliseconds.
 func Annotate(net model.Network, run *result.Run) {
-	size := 0
-	for _, file := range net.Files() {
-		size += len(file.Source.Text)
-	}
-	if len(run.Metrics) > maxQuickMetrics || size > maxQuickBytes {
+	if len(run.Metrics) > maxQuickMetrics || !isShort(net) {
 		return
 	}
 	solved, err := solve(net, queueing.BestExact, false, quickEffort)
@@ -59,21 +57,23 @@ func Annotate(net model.Network, run *result.Run) {
 	}
 }
 
+func isShort(net model.Network) bool {
+	size := 0
+	for _, file := range net.Files() {
+		size += len(file.Source.Text)
+	}
+	return size <= maxQuickBytes
+}
+
 func solve(net model.Network, method queueing.Method, boundsOnly bool, effort float64) (run *result.Run, err error) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case refusal:
-			run, err = nil, lang.Diagnostic(r)
-		default:
-			panic(r)
-		}
-	}()
-	s := &system{net: net, effort: effort, declared: map[string]*model.Node{}, byName: map[string][]*station{},
-		spans: map[span]*span{}, tallied: map[string]bool{}}
-	s.declare(net.Outline())
+	err = catchRefusal(func() { run = newSystem(net, effort).solve(method, boundsOnly) })
+	return run, err
+}
+
+func (s *system) solve(method queueing.Method, boundsOnly bool) *result.Run {
+	s.declare(s.net.Outline())
 	s.readSources()
-	out := newResults(net)
+	out := newResults(s.net)
 	if boundsOnly {
 		s.checkBoundable()
 		out.Solved, out.Method = result.Approximate, "asymptotic bounds"
@@ -83,12 +83,25 @@ func solve(net model.Network, method queueing.Method, boundsOnly bool, effort fl
 		s.report(out)
 	}
 	s.reportBounds(out)
-	out.judge(net)
-	return out.Run, nil
+	out.judge(s.net)
+	return out.Run
 }
 
 // A refusal unwinds the solver, which would otherwise have to pass one up through every block that it reads.
 type refusal lang.Diagnostic
+
+func catchRefusal(work func()) (err error) {
+	defer func() {
+		cause := recover()
+		if r, refused := cause.(refusal); refused {
+			err = lang.Diagnostic(r)
+		} else if cause != nil {
+			panic(cause)
+		}
+	}()
+	work()
+	return nil
+}
 
 func refuseAt(at lang.Span, format string, args ...any) {
 	panic(refusal{Span: at, Message: "cannot solve: " + fmt.Sprintf(format, args...)})

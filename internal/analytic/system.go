@@ -29,6 +29,12 @@ type system struct {
 
 	methods     []string // those that were used, in words
 	approximate bool
+	survey      *survey // set if the model is only surveyed, and not solved
+}
+
+func newSystem(net model.Network, effort float64) *system {
+	return &system{net: net, effort: effort, declared: map[string]*model.Node{}, byName: map[string][]*station{},
+		spans: map[span]*span{}, tallied: map[string]bool{}}
 }
 
 // A chain is a source or a generation. Its cycle is a transaction, or a conversation.

@@ -22,6 +22,10 @@ func (w walker) serve(n *model.Node, st *station, work expr.Law) ways {
 	w.spend(blockCost)
 	st.sites = append(st.sites, site{walker: w, node: n, work: work})
 	served := spendAt(spot{station: st}, usage{1, work.Mean, work.Variance + work.Mean*work.Mean})
+	if w.survey != nil {
+		w.survey.markTail(served, n, st, work)
+		return w.survey.goOn(w, n, st, served)
+	}
 	if st.limit < 0 || w.flow.chain.population > 0 {
 		return served
 	}
@@ -124,12 +128,15 @@ func (w walker) hold(n *model.Node, blocks []*model.Node) ways {
 		inner.holding = append(slices.Clip(w.holding), st)
 		held := inner.body(blocks)
 		for by, through := range held {
-			if n.Word != "with" && by != onward && by != dropped {
+			if n.Word != "with" && by != onward && by != dropped && by != lost {
 				refuse(n, "a transaction can leave before it gives this back; write with { }")
 			}
 			w.within(through, w.span(span{held: st, units: units}))
 		}
 		ws := spendAt(spot{station: st}, usage{visits: 1})
+		if w.survey != nil {
+			ws = w.survey.goOn(w, n, st, ws)
+		}
 		w.then(ws, onward, held)
 		return ws
 	})

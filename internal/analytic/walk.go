@@ -10,6 +10,7 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/model"
 	"pacss/internal/random"
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/table"
 	"pacss/lang"
@@ -25,6 +26,7 @@ type walker struct {
 	holding []*station
 	counted bool          // a count of rounds, or a chain's state, tells apart the visits from here
 	reply   *model.Node   // the generation whose user answers interact
+	running bool          // it is inside a process
 	serving []*model.Node // the svcs that it is inside
 }
 
@@ -43,13 +45,13 @@ func (w walker) body(blocks []*model.Node) ways {
 		}
 		w.at = n
 		w.spend(blockCost)
-		if n.Word == "seize" || n.Word == "allocate" {
-			inside := heldBlocks(blocks[i:])
-			w.then(part, onward, w.hold(n, inside))
-			i += len(inside) + 1
-		} else {
-			w.then(part, onward, w.block(n))
+		step := walker.step
+		if w.survey != nil {
+			step = w.survey.step
 		}
+		next, taken := step(w, blocks[i:])
+		w.then(part, onward, next)
+		i += taken - 1
 	}
 	for i := len(parts) - 1; i > 0; i-- {
 		parts[i] = w.looped(parts[i], labels[i])
@@ -66,6 +68,16 @@ func (w walker) body(blocks []*model.Node) ways {
 	return parts[0]
 }
 
+// step walks the first of some blocks, and those up to its release if it has one. It says how many that are.
+func (w walker) step(blocks []*model.Node) (ws ways, taken int) {
+	n := blocks[0]
+	if n.Word == "seize" || n.Word == "allocate" {
+		inside := heldBlocks(blocks)
+		return w.hold(n, inside), len(inside) + 2
+	}
+	return w.block(n), 1
+}
+
 func refuseEndless(n *model.Node) {
 	refuse(n, "this loop never ends; make it the whole body of a source with count=, or give it a chance to break")
 }
@@ -73,7 +85,7 @@ func refuseEndless(n *model.Node) {
 func (w walker) block(n *model.Node) ways {
 	switch n.Word {
 	case "delay":
-		return spendAt(spot{}, usage{work: w.timeOf(n, principal(n)).Mean})
+		return w.delay(n)
 	case "use", "enqueue":
 		only(n, "facility", "queue", "work", "servers", "account")
 		return w.among(n, func(thing *model.Node) ways { return w.serve(n, w.stationsOf(thing)[0], w.time(n, "work")) })
@@ -120,6 +132,15 @@ func (w walker) block(n *model.Node) ways {
 	return nil
 }
 
+func (w walker) delay(n *model.Node) ways {
+	time := w.timeOf(n, principal(n))
+	ws := spendAt(spot{}, usage{work: time.Mean})
+	if w.survey != nil {
+		w.survey.markTail(ws, n, nil, time)
+	}
+	return ws
+}
+
 func whyNot(word string) string {
 	switch word {
 	case "fork", "join", "spawn":
@@ -140,16 +161,20 @@ func whyNot(word string) string {
 
 // checkAssignments lets variables and attributes change, since whatever read them would be refused.
 func checkAssignments(n *model.Node) {
-	for i, arg := range n.Statement.Args {
-		target := arg.Target
-		if table.Is(n.Word, table.Updates) && (i == 0 || target != nil) {
-			target = arg.Value
-		}
+	for _, target := range targetsOf(n) {
 		member, ok := target.(*lang.Member)
 		if ok && slices.Contains([]string{"servers", "class", "priority"}, strings.ToLower(member.Name.Name)) {
 			refuseAt(member.Span, "the formulas need this to stay as it was declared")
 		}
 	}
+}
+
+// targetsOf returns what a set or an add may change.
+func targetsOf(n *model.Node) []lang.Expr {
+	if table.Is(n.Word, table.Updates) {
+		return []lang.Expr{principal(n).Expr}
+	}
+	return readable.Each(n.Statement.Args, func(arg *lang.Argument) lang.Expr { return arg.Target })
 }
 
 func spendAt(at spot, use usage) ways {
@@ -170,6 +195,9 @@ func (w walker) time(n *model.Node, name string) expr.Law {
 }
 
 func (w walker) timeOf(n *model.Node, arg model.Operand) expr.Law {
+	if w.survey != nil && arg.Law != nil && math.IsInf(arg.Law.Mean, 1) {
+		return *arg.Law
+	}
 	law := lawOf(arg)
 	ticks := law.Mean / w.net.Tick()
 	if ticks < fewTicks && (law.Variance > 0 || math.Abs(ticks-math.Round(ticks)) > 1e-6) {

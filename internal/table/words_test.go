@@ -28,7 +28,7 @@ var everydayWords = strings.Fields(`add after before break call cancel case chan
 var exceptions = []struct{ prefix, words, why string }{
 	{"internal/analytic/", `activator allocate await case choose create deallocate delay dequeue destroy drop enqueue execute
 		facility fork generation goto interact loop measure mix otherwise peripheral probe raise release repeat resume seize
-		sequence serve signal source spawn storage tally terminate untrace use while within`,
+		sequence serve signal source spawn storage svc tally terminate untrace use while within`,
 		"each has its own formula, or its own reason for having none"},
 	{"report/layouts.go", "arc facility generation interrupt measure peripheral probe repository sample source storage svc tally transition",
 		"each has columns for its own metrics"},
