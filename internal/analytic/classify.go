@@ -102,6 +102,8 @@ func (st *station) findTheory() theory {
 	case binds && (closed != nil || st.followed):
 		refuseAt(st.written("limit"), "the formulas cover a limit only at the last station that transactions visit, "+
 			"and with rate= sources alone")
+	case binds && obstacle == nil && st.preempts():
+		refuseAt(st.written("limit"), "this limit refuses nobody, since each newcomer displaces the job in service; leave it out")
 	case binds && obstacle == nil:
 		return limited
 	case binds:

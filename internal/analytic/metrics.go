@@ -57,43 +57,30 @@ func (s *system) report(out *results) {
 		for _, f := range s.flows() {
 			if passes := f.all.uses[spot{span: in}].visits; in.owner.Kind != "" && passes > 0 && !s.tallied[in.owner.Name] && !s.tallied[""] {
 				out.mean(in.owner, strings.TrimPrefix(in.field+".mean", "."), in.unit, f.rate()*times[f][in], f.rate()*passes)
+				if in.owner.Kind == "svc" {
+					out.mean(in.owner, "loss", "", 0, f.rate()*passes)
+				}
 			}
 		}
 	}
 	for _, f := range s.flows() {
 		s.reportBreakdown(out, f)
 	}
-	if s.approximate {
-		out.Solved = result.Approximate
-		s.markExact(out)
-	}
-}
-
-// markExact marks what the approximations leave exact: without closed chains or refusals, all rates are given.
-func (s *system) markExact(out *results) {
-	if len(s.where(limited)) > 0 || slices.ContainsFunc(s.chains, func(c *chain) bool { return c.population > 0 }) {
-		return
-	}
-	mark := func(name string) {
-		if metric, ok := out.Metrics[name]; ok {
-			metric.Exact = &metric.Value
-			out.Metrics[name] = metric
-		}
-	}
-	for _, c := range s.chains {
-		mark(c.node.Name + ".throughput")
-	}
-	for _, st := range s.stations {
-		if mark(st.name() + ".throughput"); st.varying == nil && !st.held() {
-			mark(st.name() + ".utilization")
-		}
-	}
+	out.tidy()
+	s.markExact(out)
 }
 
 func reportSource(out *results, f *flow, times map[*flow]map[*span]float64) {
-	owner := ownerOf(f.chain.node)
-	out.sum(owner, "active.mean", "", f.rate()*times[f][nil])
-	if !f.chain.endless {
+	whole := ownerOf(f.chain.node)
+	out.sum(whole, "active.mean", "", f.rate()*times[f][nil])
+	if f.chain.endless {
+		return
+	}
+	for _, owner := range f.owners(whole) {
+		if owner.Class == ownClass(f.chain.node) {
+			continue // a run gives a source no class of its own name
+		}
+		out.mean(owner, "loss", "", f.rate()*f.dropped, f.rate()*(f.dropped+f.done.chance))
 		out.sum(owner, "throughput", result.PerSecond, f.rate()*f.done.chance)
 		out.mean(owner, "response.mean", result.Seconds, f.rate()*f.timesIn(f.done)[nil], f.rate()*f.done.chance)
 	}
@@ -106,6 +93,7 @@ func (s *system) reportGeneration(out *results, c *chain, times map[*flow]map[*s
 		conversation += f.passes * command
 		for _, owner := range f.owners(ownerOf(c.node)) {
 			out.sum(owner, "throughput", result.PerSecond, f.rate())
+			out.mean(owner, "loss", "", 0, f.rate())
 			out.mean(owner, "response.mean", result.Seconds, f.rate()*(command-replies.work), f.rate()*(1+replies.visits))
 			out.mean(owner, "command.mean", result.Seconds, f.rate()*command, f.rate())
 		}
@@ -155,7 +143,9 @@ func (s *system) reportStation(out *results, st *station, times map[*flow]map[*s
 			time += f.rate() * times[f][in]
 			busy += f.rate() * times[f][in] * in.units
 		}
+		refused := f.rate() * use.refused
 		for i, owner := range f.owners(whole) {
+			out.mean(owner, "loss", "", refused, refused+visits)
 			if i == 0 || st.varying == nil || len(visitors) == 1 {
 				out.mean(owner, "wait.mean", result.Seconds, wait, visits)
 			}
@@ -175,10 +165,13 @@ func (s *system) reportStation(out *results, st *station, times map[*flow]map[*s
 		}
 	}
 	switch kind {
+	case "facility":
+		out.sum(whole, "servers.mean", "", st.capacity())
 	case "queue":
 		whole = ownerOf(st.activator)
 	case "storage":
 		out.sum(whole, "used.mean", "", busy)
+		out.sum(whole, "capacity.mean", "", st.capacity())
 	case "peripheral":
 		if units := s.byName[st.name()]; st == units[0] {
 			transfers := 0.0

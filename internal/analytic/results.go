@@ -3,11 +3,11 @@
 package analytic
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -40,9 +40,8 @@ func withGroups(o result.Owner) []result.Owner {
 
 // mean adds to the top and the bottom of a metric that is a ratio.
 func (r *results) mean(o result.Owner, field string, unit result.Unit, total, count float64) {
-	r.add(o, field, unit, total, count)
-	if i := strings.LastIndexByte(o.Name, '['); i > 0 && strings.HasSuffix(o.Name, "]") {
-		r.add(result.Owner{Name: o.Name[:i], Kind: o.Kind, Class: o.Class, Group: true}, field, unit, total, count)
+	for _, owner := range withGroups(o) {
+		r.add(owner, field, unit, total, count)
 	}
 }
 
@@ -65,24 +64,13 @@ func (r *results) add(o result.Owner, field string, unit result.Unit, total, cou
 	r.Metrics[name] = result.Metric{Value: fraction[0] / fraction[1], Unit: unit}
 }
 
-// judge tests the requirements that read only solved metrics.
-func (r *results) judge(net model.Network) {
-next:
-	for _, requirement := range net.Requirements() {
-		place := fmt.Sprintf("%s:%d", requirement.Span.Source.Name, requirement.Span.Line())
-		values := make([]float64, len(requirement.Metrics))
-		for i, name := range requirement.Metrics {
-			metric, ok := r.Metrics[name]
-			if values[i] = metric.Value; !ok {
-				r.Warnings = append(r.Warnings, fmt.Sprintf("%s: require %s is not tested, since only a run gives %s", place, requirement.Text, name))
-				continue next
-			}
+// tidy gives a value that only rounding parts from a short decimal that decimal, so that 5 is not judged to be above 5.
+func (r *results) tidy() {
+	for name, metric := range r.Metrics {
+		short := readable.Round(metric.Value, 9)
+		if math.Abs(short-metric.Value) < 1e-14*math.Abs(short) {
+			metric.Value = short
+			r.Metrics[name] = metric
 		}
-		judged := result.Requirement{Text: requirement.Text, Place: place, Metrics: requirement.Metrics}
-		var err error
-		if judged.Met, err = requirement.Holds(values); err != nil {
-			judged.Note = err.Error()
-		}
-		r.Requirements = append(r.Requirements, judged)
 	}
 }

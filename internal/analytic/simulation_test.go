@@ -17,10 +17,14 @@ import (
 // It returns how many metrics it could compare.
 func agree(t *testing.T, text string, events, slack float64) (compared int) {
 	t.Helper()
-	net := compile(t, text)
-	solution, err := Solve(net, "auto")
-	require.NoError(t, err, text)
+	solution := solved(t, text, "auto")
 	assert.Equal(t, slack == 0, solution.Solved == result.Exact, text)
+	return compare(t, text, solution, events, slack)
+}
+
+// compare is agree for a given solution. Without slack it passes over the metrics that are not said to be exact.
+func compare(t *testing.T, text string, solution *result.Run, events, slack float64) (compared int) {
+	t.Helper()
 	pace := 0.0
 	for _, owner := range solution.Owners {
 		if owner.Class == "" && !owner.Group {
@@ -29,7 +33,7 @@ func agree(t *testing.T, text string, events, slack float64) (compared int) {
 	}
 	var o experiment.Options
 	o.Duration, o.Warmup, o.Replications, o.Confidence, o.Brief = new(events/pace/20), new(events/pace/200), 20, 0.9999, true
-	run, err := experiment.Execute(t.Context(), net, o)
+	run, err := experiment.Execute(t.Context(), compile(t, text), o)
 	require.NoError(t, err, text)
 	for name, want := range solution.Metrics {
 		if strings.HasSuffix(name, ".upper") || strings.HasSuffix(name, ".lower") || strings.HasSuffix(name, ".saturation") {
@@ -40,8 +44,12 @@ func agree(t *testing.T, text string, events, slack float64) (compared int) {
 			continue
 		}
 		assert.Equal(t, got.Unit, want.Unit, name)
-		if got.Interval != nil {
-			margin := slack*want.Value + 1e-6
+		isExact := solution.Solved == result.Exact || want.Exact != nil
+		if got.Interval != nil && (isExact || slack > 0) {
+			margin := 1e-6
+			if !isExact {
+				margin += slack * want.Value
+			}
 			assert.True(t, got.Interval.Low-margin <= want.Value && want.Value <= got.Interval.High+margin,
 				"%s is solved as %g, and simulated as %g %v in\n%s", name, want.Value, got.Value, *got.Interval, text)
 			compared++
@@ -112,6 +120,7 @@ func TestOtherTheoriesAgreeWithSimulation(t *testing.T) {
 		`submodel host, cost { facility cpu; flow handle { measure stay { use cpu, exponential(cost) } } }
 		instance web[2], host, cost=0.5 + self.index
 		source s, rate=0.6, class="page" { measure mixed { call web[0].handle }; tally mixed, 9; call web[randint(0, 1)].handle }`,
+		`submodel host { facility cpu, limit=1; source jobs, rate=1 + self.index { use cpu, exponential(1) } }; instance web[2], host`,
 		`storage memory, capacity=100; queue ready; activator cpu, count=2 { dequeue ready; serve; resume }
 		peripheral disk, units=2, transfer=exponential(0.6)
 		svc read { io disk }; svc ask { interact }

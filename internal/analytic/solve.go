@@ -2,7 +2,8 @@
 //
 // It walks each source's body to find the mean visits and work at every station (walk.go, visit.go, chain.go),
 // decides which theory holds at each station (classify.go), has package queueing solve the network (network.go),
-// and names the results as a run would (metrics.go). Whatever no theory covers is refused, with its line.
+// and names the results as a run would (metrics.go), with what is exact (exact.go) and the verdicts (judge.go).
+// Whatever no theory covers is refused, with its line.
 //
 // A more lenient walk (survey.go, unread.go) bounds the loads of any model, to tell if it is overloaded (unsteady.go).
 package analytic
@@ -12,6 +13,7 @@ import (
 
 	"pacss/internal/analytic/queueing"
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/lang"
 )
@@ -25,7 +27,8 @@ const (
 	blockCost       = 2000 // the effort of walking a block
 	entryCost       = 50   // of one entry in a map or a table
 	// bounds is the method that gives asymptotic bounds only.
-	bounds = "bounds"
+	bounds       = "bounds"
+	boundsMethod = "asymptotic bounds"
 )
 
 // Methods lists the methods that Solve takes. The first chooses the most accurate that is quick enough.
@@ -40,18 +43,19 @@ func Solve(net model.Network, method string) (*result.Run, error) {
 	return solve(net, named[method], method == bounds, fullEffort)
 }
 
-// Annotate sets Exact in a run's metrics, if its model can be solved exactly within a few milliseconds.
+// Annotate sets Exact in those of a run's metrics that can be solved exactly within a few milliseconds.
 func Annotate(net model.Network, run *result.Run) {
 	if len(run.Metrics) > maxQuickMetrics || !isShort(net) {
 		return
 	}
 	solved, err := solve(net, queueing.BestExact, false, quickEffort)
-	if err != nil || solved.Solved != result.Exact {
+	if err != nil {
 		return
 	}
-	for name, exact := range solved.Metrics {
-		if metric, ok := run.Metrics[name]; ok {
-			metric.Exact = &exact.Value
+	for name, found := range solved.Metrics {
+		metric, ok := run.Metrics[name]
+		if ok && readable.Finite(found.Value) && (solved.Solved == result.Exact || found.Exact != nil) {
+			metric.Exact = &found.Value
 			run.Metrics[name] = metric
 		}
 	}
@@ -76,7 +80,7 @@ func (s *system) solve(method queueing.Method, boundsOnly bool) *result.Run {
 	out := newResults(s.net)
 	if boundsOnly {
 		s.checkBoundable()
-		out.Solved, out.Method = result.Approximate, "asymptotic bounds"
+		out.Solved, out.Method = result.Approximate, boundsMethod
 	} else {
 		s.classify()
 		s.solveStations(method)

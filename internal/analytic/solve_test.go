@@ -177,6 +177,7 @@ func TestRefusals(t *testing.T) {
 		"facility f, limit=1 # last station\n" + closed + "use f, " + exp + "}",
 		"facility f, limit=1 # last station\nfacility g\n" + open + "use f, " + exp + " else { use g, " + exp + " } }",
 		"facility f, limit=1\n" + open + "use f, 1 # formulas for a limit\n}",
+		"facility f, limit=1, discipline=lcfs, preempt=resume # refuses nobody\n" + open + "use f, " + exp + "}",
 		"facility f # 200% of the work\nsource s, rate=2 { use f, " + exp + " }",
 		"facility f\n" + closed + "use f, " + exp + "}\nsource t, rate=0.1, priority=1 {\nuse f, " + exp + " # priorities differ\n}",
 		"facility f, discipline=ps\nsource s, population=2, think=1 { # stay in step\nuse f, 2*randint(1, 2) }",
@@ -210,15 +211,6 @@ func TestRefusals(t *testing.T) {
 			assert.Equal(t, 1+strings.Count(before, "\n"), refused.Span.Line(), text)
 		}
 	}
-}
-
-func TestRequirements(t *testing.T) {
-	run := solved(t, `facility f; source jobs, rate=0.8 { use f, exponential(1) }
-		require jobs.response.mean < 4
-		require jobs.response.p99 < 100`, "auto")
-	require.Len(t, run.Requirements, 1)
-	assert.True(t, run.Failed())
-	assert.Contains(t, run.Warnings[0], "only a run gives jobs.response.p99")
 }
 
 func TestAnnotateGivesOnlyExactValues(t *testing.T) {

@@ -5,6 +5,7 @@ package analytic
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"pacss/internal/expr"
 	"pacss/internal/model"
@@ -56,7 +57,8 @@ type flow struct {
 	priority float64
 	passes   float64 // in a cycle
 	all      *way
-	done     *way // without the dropped
+	done     *way    // without the dropped
+	dropped  float64 // the chance of that, which 1 − done.chance would give without its digits if it is small
 }
 
 func (f *flow) rate() float64 { return f.chain.rate * f.passes }
@@ -138,7 +140,7 @@ func refuseKind(n *model.Node) {
 
 func (s *system) readSource(n *model.Node) {
 	c := &chain{node: n}
-	w := walker{system: s, flow: &flow{chain: c, class: n.Name, passes: 1, priority: constant(n, "priority", 0)}}
+	w := walker{system: s, flow: &flow{chain: c, class: ownClass(n), passes: 1, priority: constant(n, "priority", 0)}}
 	if class, ok := n.Arg("class"); ok {
 		if w.flow.class, ok = textOf(class); !ok {
 			refuseAt(class.Expr.Where(), "the class must be the same for all of a source's transactions")
@@ -174,7 +176,15 @@ func (s *system) readSource(n *model.Node) {
 		refuse(n, "%s ends, so there is no steady state; give it rate= or population=", n.Name)
 	}
 	w.flow.all, w.flow.done = s.merged(through), s.merged(through, dropped)
+	if through[dropped] != nil {
+		w.flow.dropped = through[dropped].chance
+	}
 	c.flows, s.chains = []*flow{w.flow}, append(s.chains, c)
+}
+
+// ownClass returns the class that a source gives unless it names another: its name, without that of its instance.
+func ownClass(source *model.Node) string {
+	return source.Name[strings.LastIndexByte(source.Name, '.')+1:]
 }
 
 // principal returns a block's first argument, which may be written anywhere if it is written with its name.

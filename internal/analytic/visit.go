@@ -21,7 +21,7 @@ func (w walker) serve(n *model.Node, st *station, work expr.Law) ways {
 	}
 	w.spend(blockCost)
 	st.sites = append(st.sites, site{walker: w, node: n, work: work})
-	served := spendAt(spot{station: st}, usage{1, work.Mean, work.Variance + work.Mean*work.Mean})
+	served := spendAt(spot{station: st}, usage{visits: 1, work: work.Mean, square: work.Variance + work.Mean*work.Mean})
 	if w.survey != nil {
 		w.survey.markTail(served, n, st, work)
 		return w.survey.goOn(w, n, st, served)
@@ -34,7 +34,7 @@ func (w walker) serve(n *model.Node, st *station, work expr.Law) ways {
 	if st.theory == unknown {
 		st.refusals = 0.5
 	}
-	ws, refused := ways{}, spendAt(spot{station: st}, usage{})
+	ws, refused := ways{}, spendAt(spot{station: st}, usage{refused: 1})
 	if n.Statement.Else == nil {
 		w.rename(refused, onward, dropped)
 	} else {

@@ -128,7 +128,7 @@ func (w walker) block(n *model.Node) ways {
 	case "probe", "trace", "untrace":
 		return leave(onward)
 	}
-	refuse(n, "%s; simulate the model with \"pacss run\"", whyNot(n.Word))
+	refuse(n, "%s; %s", whyNot(n.Word), simulate)
 	return nil
 }
 

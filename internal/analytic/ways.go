@@ -28,10 +28,11 @@ type spot struct {
 type usage struct {
 	visits, work float64
 	square       float64 // the sum of the second moments of the visits' work
+	refused      float64 // requests that a limit turns away, which are not among the visits
 }
 
 func (u usage) plus(v usage, times float64) usage {
-	return usage{u.visits + v.visits*times, u.work + v.work*times, u.square + v.square*times}
+	return usage{u.visits + v.visits*times, u.work + v.work*times, u.square + v.square*times, u.refused + v.refused*times}
 }
 
 // A way's uses are means over all passes, in which those that go another way count as 0.
