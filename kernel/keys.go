@@ -33,6 +33,8 @@ func (p *keyPool) take(at uint64, prev, next *Event) *Event {
 }
 
 // insertByKeys links e into the interval that end closes, and returns the links passed.
+//
+//go:noinline
 func (l *list) insertByKeys(e, end *Event) (links int) {
 	var above *Event
 	from := end

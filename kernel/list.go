@@ -48,7 +48,8 @@ func (l *list) init() {
 	l.startPeriod()
 }
 
-// add links e in at its time, behind its equals.
+// add links e in at its time, behind its equals. Its rare ways are marked noinline, since their size would count
+// against every caller that a profile wants inlined.
 func (l *list) add(e *Event, at Time, r role) {
 	if e.role != idle || at < Time(l.now) {
 		l.refuse(e, at)

@@ -46,6 +46,8 @@ func (l *list) startPeriod() {
 }
 
 // review indexes the list anew if its settings are far off, or to win back the keys that the clock has passed.
+//
+//go:noinline
 func (l *list) review() {
 	l.flush()
 	dx, shift := len(l.primaries), l.shift

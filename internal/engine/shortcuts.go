@@ -4,7 +4,10 @@
 
 package engine
 
-import "pacss/kernel"
+import (
+	"pacss/internal/stats"
+	"pacss/kernel"
+)
 
 type shortCuts struct {
 	finishing bool    // finishEvent is at work
@@ -82,7 +85,7 @@ func (src *Source) ArriveAndSchedule(next *kernel.Event, gap *Duration) {
 	r.admit(t, src.Begin.Next, src.class)
 	src.count(t)
 	if !src.Level.TryAdd(t.Born, 1) {
-		src.Level.Set(t.Born, float64(src.Active))
+		stats.SetRarely(&src.Level, t.Born, float64(src.Active))
 	}
 	r.Current = t
 	r.Clock.Schedule(next, at)

@@ -27,7 +27,7 @@ type books struct {
 	classNames      map[string]bool
 	declaredClasses int
 	cells           int
-	underWay          underWay
+	underWay        underWay
 }
 
 func newBooks(clock *kernel.Scheduler, tick float64) books {
@@ -247,7 +247,7 @@ func (e *Entity) AddCount(field string, count *stats.Count) {
 // Change adds to a level.
 func (r *Run) Change(level *stats.Level, by float64) {
 	if now := r.Clock.Now(); !level.TryAdd(now, by) {
-		level.Set(now, level.Value()+by)
+		stats.SetRarely(level, now, level.Value()+by)
 	}
 }
 

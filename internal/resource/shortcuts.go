@@ -2,11 +2,15 @@
 // them once all else at this instant has run. If nothing else is due, the outcome is known already, and a short cut
 // goes straight to it. Each states its condition, and where that fails does nothing.
 //
-// Profile-guided inlining goes only one call deep, which is why levels are changed here by TryAdd and then Set.
+// Profile-guided inlining goes only one call deep, which is why levels are changed here by TryAdd and then
+// SetRarely. Set itself would be inlined for the sake of arrays, and make UseLean too large to be inlined in turn.
 
 package resource
 
-import "pacss/kernel"
+import (
+	"pacss/internal/stats"
+	"pacss/kernel"
+)
 
 // quiet reports whether short cuts are allowed, and nothing else is due at this instant.
 func (w *World) quiet() bool { return !w.NoShortCuts && w.Clock.Quiet() }
@@ -81,13 +85,13 @@ func (f *Facility) UseLean(r *Request, work kernel.Time) bool {
 		r.Key, r.serial = 0, f.w.next()
 		l.append(r)
 		if !f.Line.Length.TryAdd(now, 1) {
-			f.Line.Length.Set(now, float64(l.n))
+			stats.SetRarely(&f.Line.Length, now, float64(l.n))
 		}
 	case f.busy < f.servers && l.n == 0 && now+work > now && clock.Quiet():
 		r.State, r.Begun, r.final, r.holds = Serving, true, true, false
 		f.busy++
 		if !f.Busy.TrySet(now, float64(f.busy)) {
-			f.Busy.Set(now, float64(f.busy))
+			stats.SetRarely(&f.Busy, now, float64(f.busy))
 		}
 		clock.Schedule(&r.Event, now+work)
 	default:
@@ -97,7 +101,7 @@ func (f *Facility) UseLean(r *Request, work kernel.Time) bool {
 	r.Arrived, r.since, r.Waited = now, now, 0
 	f.present++
 	if !f.Present.TryAdd(now, 1) {
-		f.Present.Set(now, float64(f.present))
+		stats.SetRarely(&f.Present, now, float64(f.present))
 	}
 	return true
 }
@@ -112,12 +116,12 @@ func (f *Facility) EndLean(r *Request) bool {
 	f.busy--
 	f.present--
 	if !f.Present.TryAdd(now, -1) {
-		f.Present.Set(now, float64(f.present))
+		stats.SetRarely(&f.Present, now, float64(f.present))
 	}
 	if f.Line.line.n > 0 {
 		f.w.deferred = &f.grants
 	} else if !f.Busy.TrySet(now, float64(f.busy)) {
-		f.Busy.Set(now, float64(f.busy))
+		stats.SetRarely(&f.Busy, now, float64(f.busy))
 	}
 	return true
 }
@@ -133,7 +137,7 @@ func (f *Facility) PassOn(r *Request) (next *Request, end kernel.Time, ok bool) 
 	case l.n == 0:
 		f.busy--
 		if !f.Busy.TrySet(now, float64(f.busy)) {
-			f.Busy.Set(now, float64(f.busy))
+			stats.SetRarely(&f.Busy, now, float64(f.busy))
 		}
 	case l.isPacked():
 		next = *l.slot(l.head)
@@ -146,7 +150,7 @@ func (f *Facility) PassOn(r *Request) (next *Request, end kernel.Time, ok bool) 
 		l.head++
 		l.n--
 		if !f.Line.Length.TryAdd(now, -1) {
-			f.Line.Length.Set(now, float64(l.n))
+			stats.SetRarely(&f.Line.Length, now, float64(l.n))
 		}
 	default:
 		return nil, 0, false
@@ -154,7 +158,7 @@ func (f *Facility) PassOn(r *Request) (next *Request, end kernel.Time, ok bool) 
 	r.State = Idle
 	f.present--
 	if !f.Present.TryAdd(now, -1) {
-		f.Present.Set(now, float64(f.present))
+		stats.SetRarely(&f.Present, now, float64(f.present))
 	}
 	return next, end, true
 }
@@ -175,7 +179,7 @@ func (f *Facility) handOver() bool {
 	r.since, r.State, r.Begun, r.final = now, Serving, true, true
 	f.busy++
 	if !f.Line.Length.TryAdd(now, -1) {
-		f.Line.Length.Set(now, float64(l.n))
+		stats.SetRarely(&f.Line.Length, now, float64(l.n))
 	}
 	clock.Schedule(&r.Event, f.w.After(kernel.Time(r.Work)))
 	return true
@@ -190,7 +194,7 @@ func (q *Queue) appendPlain(r *Request) bool {
 	r.State, r.since, r.Key = Waiting, clock.Now(), 0
 	l.append(r)
 	if !q.Length.TryAdd(r.since, 1) {
-		q.Length.Set(r.since, float64(l.n))
+		stats.SetRarely(&q.Length, r.since, float64(l.n))
 	}
 	clock.Notify(&q.Changed)
 	return true
@@ -210,7 +214,7 @@ func (q *Queue) TakePlainFirst(r *Request) kernel.Time {
 	l.head++
 	l.n--
 	if !q.Length.TryAdd(now, -1) {
-		q.Length.Set(now, float64(l.n))
+		stats.SetRarely(&q.Length, now, float64(l.n))
 	}
 	stay := now - r.since
 	r.State, r.Begun, r.since, r.Waited = Idle, true, now, r.Waited+stay

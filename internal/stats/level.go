@@ -22,11 +22,11 @@ type Level struct {
 // Set gives the level a new value from now on.
 func (l *Level) Set(now kernel.Time, v float64) {
 	if !l.TrySet(now, v) {
-		l.setRarely(now, v)
+		SetRarely(l, now, v)
 	}
 }
 
-// TrySet is Set's common case, small enough to be inlined anywhere. If it returns false, call Set.
+// TrySet is Set's common case, small enough to be inlined anywhere. If it returns false, call SetRarely.
 func (l *Level) TrySet(now kernel.Time, v float64) bool {
 	if math.Float64bits(l.value)-l.low >= l.span {
 		return false
@@ -48,8 +48,10 @@ func (l *Level) TryAdd(now kernel.Time, change float64) bool {
 	return true
 }
 
+// SetRarely is Set for when TrySet or TryAdd has returned false.
+//
 //go:noinline
-func (l *Level) setRarely(now kernel.Time, v float64) {
+func SetRarely(l *Level, now kernel.Time, v float64) {
 	old := l.value
 	if l.value = v; now != l.since {
 		l.area += float64(old * float64(now-l.since))
