@@ -159,6 +159,7 @@ type varyingRate struct {
 
 func compilePoisson(s *compile.Statement, k ticker) timing {
 	rate, at := s.Watching().Number("rate", 0), s.Where("rate")
+	s.NoteTiming(rate)
 	v := &varying{ticker: k, varyingRate: varyingRate{
 		rate: s.Amount(rate, at, "the rate"), reads: rate.Reads, gaps: s.StreamFor("arrivals"), accept: s.StreamFor("thinning"), at: at}}
 	switch {

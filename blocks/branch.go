@@ -3,6 +3,7 @@
 package blocks
 
 import (
+	"cmp"
 	"math"
 
 	"pacss/internal/compile"
@@ -10,6 +11,7 @@ import (
 	"pacss/internal/expr"
 	"pacss/internal/model"
 	"pacss/internal/random"
+	"pacss/internal/readable"
 	"pacss/internal/table"
 	"pacss/lang"
 )
@@ -57,19 +59,27 @@ func init() {
 
 // emitTest adds an op that goes on if the statement's test is true, and returns where it goes if not.
 func emitTest(s *compile.Statement) (otherwise *engine.Op) {
-	test, o := s.Number("test", 0).Num, s.Emit()
+	value, o := s.Number("test", 0), s.Emit()
+	if law := value.Law; law != nil && math.Abs(law.Variance-law.Mean*(1-law.Mean)) > 1e-12 {
+		value.Law = nil // its mean is a chance only if it is 0 or 1
+	}
+	test, passed, failed := value.Num, s.WayOccasion(value, false), s.WayOccasion(value, true)
+	s.AddOccasions(passed, failed)
 	o.Alt = s.NewPoint()
 	o.Run = func(*engine.Txn) *engine.Op {
 		if test() != 0 {
+			passed.Count++
 			return o.Next
 		}
+		failed.Count++
 		return o.Alt
 	}
 	return o.Alt
 }
 
-// emitWays adds an op with an arm for each part, and a last one for otherwise. It returns the parts without that.
-func emitWays(s *compile.Statement) (o *engine.Op, ways []*compile.Statement, hasOtherwise bool) {
+// emitWays adds an op with an arm for each part, and a last one for otherwise. It returns the parts without that,
+// and the otherwise or nil.
+func emitWays(s *compile.Statement) (o *engine.Op, ways []*compile.Statement, fallback *compile.Statement) {
 	o = s.Emit()
 	after := s.NewPoint()
 	otherwise := after
@@ -85,25 +95,41 @@ func emitWays(s *compile.Statement) (o *engine.Op, ways []*compile.Statement, ha
 		case otherwise != after:
 			s.Errorf(part.Syntax.Word.Span, "this %s has an otherwise already; remove one", s.Entry.Word)
 		default:
-			otherwise = arm
+			otherwise, fallback = arm, part
 		}
 	}
 	o.Arms = append(o.Arms, otherwise)
 	s.Attach(after)
-	return o, ways, otherwise != after
+	return o, ways, fallback
+}
+
+// lastOccasion returns that of the otherwise, or of taking no way, which comes when none of the others does.
+func lastOccasion(s, fallback *compile.Statement, others expr.Value) *model.Occasion {
+	o := cmp.Or(fallback, s).WayOccasion(others, true)
+	o.Else = fallback == nil
+	return o
 }
 
 func compileChoose(s *compile.Statement) {
 	problems := s.Problems()
-	o, ways, hasOtherwise := emitWays(s)
+	o, ways, fallback := emitWays(s)
 	stream, at := s.StreamFor("way"), s.Syntax.Word.Span
 	chances, totals := make([]func() float64, len(ways)), make([]float64, len(ways))
-	constant := true
+	constant, together := true, 0.0
+	var taken []*model.Occasion
 	for i, way := range ways {
 		chance := way.Number("probability", 0)
 		chances[i] = way.Amount(chance, way.Where("probability"), "this chance")
 		constant = constant && chance.Const && chance.Type == expr.Number && chance.Num() >= 0
+		taken = append(taken, way.WayOccasion(chance, false))
+		together += taken[i].Chance
 	}
+	others := expr.Constant(together)
+	if !constant || together >= 1-random.SumTolerance {
+		others = expr.Constant(1) // so the last way is not sure to come
+	}
+	taken = append(taken, lastOccasion(s, fallback, others))
+	s.AddOccasions(taken...)
 	sum := func(fail func(lang.Span, string, ...any)) {
 		total := 0.0
 		for i, chance := range chances {
@@ -113,7 +139,7 @@ func compileChoose(s *compile.Statement) {
 		switch {
 		case total > 1+random.SumTolerance:
 			fail(at, "the chances sum to %s, which is more than 1; lower them", expr.Format(total))
-		case total < 1-random.SumTolerance && !hasOtherwise:
+		case total < 1-random.SumTolerance && fallback == nil:
 			fail(at, "the chances sum to %s, not 1; raise them, or add: otherwise { }", expr.Format(total))
 		case total >= 1-random.SumTolerance: // the last possible way takes what rounding has left
 			for i := len(totals) - 1; i >= 0 && totals[i] == total; i-- {
@@ -126,6 +152,7 @@ func compileChoose(s *compile.Statement) {
 		for way < len(totals) && u >= totals[way] {
 			way++
 		}
+		taken[way].Count++
 		return o.Arms[way]
 	}
 	if constant && s.Problems() == problems {
@@ -142,7 +169,12 @@ func compileChoose(s *compile.Statement) {
 
 func compileCase(s *compile.Statement) {
 	value := s.ValueOf(s.Arg("value"))
-	o, ways, _ := emitWays(s)
+	o, ways, fallback := emitWays(s)
+	// Which values can come is not known, so no way is sure to be taken.
+	taken := readable.Each(ways, func(way *compile.Statement) *model.Occasion { return way.Occasion(model.Way) })
+	taken = append(taken, lastOccasion(s, fallback, expr.Constant(1)))
+	s.AddOccasions(taken...)
+	s.NoteFeedback(value)
 	type match struct {
 		expr.Value
 		way int
@@ -164,9 +196,11 @@ func compileCase(s *compile.Statement) {
 		}
 		for i := range matches {
 			if m := &matches[i]; m.Type == expr.Text && m.Str() == text || m.Type == expr.Number && m.Num() == number {
+				taken[m.way].Count++
 				return o.Arms[m.way]
 			}
 		}
+		taken[len(ways)].Count++
 		return o.Arms[len(ways)]
 	}
 }

@@ -13,10 +13,7 @@ func init() {
 		Word: "delay", Group: "time", Example: "delay 5ms", Traits: table.Waits,
 		Help: "Lets time pass. A delay of 0 goes on after all else that is ready, and one settling.",
 		Args: []model.Arg{table.Required("time", model.Time, "how long"), table.Account},
-	}, func(s *compile.Statement) {
-		time := s.Duration("time")
-		s.EmitWait().DefineDelay(time)
-	})
+	}, func(s *compile.Statement) { s.EmitDelay(s.Duration("time")) })
 	compile.Block(table.Entry{
 		Word: "within", Group: "time", Body: model.Blocks, Else: true, Traits: table.Expires,
 		Example: "within 1s { use db, 4ms } else { drop }",

@@ -117,6 +117,7 @@ func compileFacility(s *compile.Statement) {
 	rules, rank := rulesOf(s, true)
 	service.Rules = rules
 	checkService(s, &service)
+	s.NoteFeedback(speed)
 	currentSpeed := s.Amount(speed, s.Where("speed"), "the speed")
 	if f.Len() > 0 && (service.Discipline == resource.Sharing) != (f.Line.Rules().Discipline == resource.Sharing) {
 		s.Errorf(s.Symbol.Span, "%s has jobs, so it can't change to or from ps now; let it drain, or reset", e.Name)

@@ -5,6 +5,7 @@ package blocks
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"pacss/internal/compile"
@@ -107,6 +108,7 @@ func compileSource(s *compile.Statement) {
 		s.NoteEndless()
 	}
 	from, signature, timing := s.Duration("start"), timingSignature(s), timings[word](s, ticker{source: src})
+	s.AddOccasions(arrivalOccasion(s, timing))
 	class, prepare := classAndPriority(s.WithJob())
 	begin := s.Life(s.Syntax.Body)
 	s.Configure(func() { src.Configure(begin, class, prepare, s.Syntax.Span) })
@@ -122,6 +124,24 @@ func compileSource(s *compile.Statement) {
 			timing.start(from.Ticks(), resumed)
 		}
 	})
+}
+
+// arrivalOccasion says how often a source is due, as far as its timing tells.
+func arrivalOccasion(s *compile.Statement, t timing) *model.Occasion {
+	o := s.Occasion(model.Arrival)
+	switch t := t.(type) {
+	case *regular:
+		o = s.TimedOccasion(model.Arrival, *t.interval.Written)
+		o.Sure = true
+	case *population:
+		o = s.TimedOccasion(model.Arrival, *t.think.Written)
+		o.Sure, o.Period = t.size > 0, o.Period/float64(max(1, t.size))
+	}
+	if s.Has("count") || !slices.ContainsFunc([]string{"rate", "every", "population", "when"}, s.Has) {
+		o.Regular, o.Sure, o.Period = true, false, 0
+	}
+	o.CountMetric = s.Entity.Name + ".created"
+	return o
 }
 
 // belongsTo names the timing of each further option.

@@ -100,6 +100,7 @@ func compileCommand(s *compile.Statement, g *terminals, chain *chainblocks.Chain
 	cmd := cmp.Or(g.commands[name], new(command))
 	chain.Claim(s, name)
 	chain.Steps, script.steps = append(chain.Steps, name), append(script.steps, cmd)
+	chain.AddOccasion(s, name, s.Syntax, origin+".command.count", g.entity.Name+".command.count")
 	s.NoteClass(name)
 	s = s.Named(origin).WithJob()
 	prepare, begin := s.Setter("priority", s.Number("priority", 0), s.Syntax.Span), s.Life(s.Syntax.Body)

@@ -97,6 +97,7 @@ func compileProcess(s *compile.Statement) {
 	for _, step := range chain.MentionedSteps() {
 		if sym, name := s.Fixed(step, "svc"), model.Spelling(step); sym != nil && !slices.Contains(chain.Steps, name) {
 			chain.Steps, calls = append(chain.Steps, name), append(calls, sym.Entity.State.(*svc))
+			chain.AddOccasion(s, name, sym.Syntax, sym.Name+".response.count", s.Entity.Name+".net.count")
 		}
 	}
 	spec.Chain, spec.Before = Chain(chain.Spec), chain.Before

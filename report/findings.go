@@ -80,7 +80,8 @@ func (v *view) lossFinding(t *thing) finding {
 		details = append(details, readable.Number(dropped)+" of "+readable.Number(dropped/loss.Value))
 	}
 	if loss.Interval != nil {
-		details = append(details, "the interval is "+readable.Percent(loss.Interval.Low)+" to "+readable.Percent(loss.Interval.High))
+		low, high := readable.Number(100*loss.Interval.Low), readable.Number(100*loss.Interval.High)
+		details = append(details, "the interval is "+low+"% to "+high+"%")
 	}
 	f := finding{caution, t.prefix + " loses " + readable.Percent(loss.Value), "of its transactions"}
 	if details != nil {

@@ -53,7 +53,11 @@ func isLopsided(m result.Metric) bool {
 // rangeText rounds outwards, so that the range holds the interval.
 func rangeText(low, high float64, decimals int) string {
 	step := math.Pow10(-decimals)
-	return numberText(math.Floor(low/step+1e-6)*step, decimals) + " to " + numberText(math.Ceil(high/step-1e-6)*step, decimals)
+	from := numberText(math.Floor(low/step+1e-6)*step, decimals)
+	if low > 0 && low < step { // that it is above 0 may be the point
+		from = readable.Number(low)
+	}
+	return from + " to " + numberText(math.Ceil(high/step-1e-6)*step, decimals)
 }
 
 // numberText writes no decimals for 0, which as a loss would have many.

@@ -3,6 +3,7 @@ package chainblocks
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -97,6 +98,18 @@ func (c *Chain) readSequence(s *compile.Statement, pair *lang.Argument) {
 	c.Claim(s, name)
 	_, steps := s.List(pair.Value)
 	c.Sequences[name] = readable.Each(steps, c.mention)
+}
+
+// AddOccasion has the run count a step by a metric. The chain is tried as often as another metric says.
+func (c *Chain) AddOccasion(s *compile.Statement, step string, declaration *lang.Statement, count, tries string) {
+	o := s.Occasion(model.Way)
+	o.Statement, o.CountMetric, o.TriesMetric = declaration, count, tries
+	for _, row := range append(slices.Collect(maps.Values(c.After)), c.Mix, c.Start) {
+		o.Sure = o.Sure || slices.ContainsFunc(row, func(choice markov.Choice) bool {
+			return choice.Chance > 0 && (choice.State == step || slices.Contains(c.Sequences[choice.State], step))
+		})
+	}
+	s.AddOccasions(o)
 }
 
 // MentionedSteps returns the mentions of states that are neither sequences nor the end.

@@ -199,6 +199,12 @@ func (s *Statement) EmitElse(failed *engine.Op) {
 	if s.Syntax.Else == nil && !s.Entry.Is(table.Branches|table.Expires) {
 		s.EmitEnd(model.Dropped)
 	}
+	if s.Syntax.Else != nil && !s.Entry.Is(table.Branches) {
+		s.countElse()
+	}
+	if s.Entry.Is(table.Expires) || s.Syntax.Else != nil && !s.Entry.Is(table.Branches) {
+		s.noteDynamics(&s.Net.Summary.Dynamics.Feedback) // it may try again
+	}
 	s.Node.Else = s.GuardedBlocks(s.Syntax.Else)
 	s.Attach(after)
 }

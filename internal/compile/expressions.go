@@ -223,7 +223,7 @@ func (s resolver) Call(c *lang.Call) (expr.Value, bool) {
 	case strings.EqualFold(c.Function.Name, "shortest"):
 		return s.shortest(c), true
 	}
-	return expr.Value{}, false
+	return s.countedDraw(c)
 }
 
 func (s resolver) shortest(c *lang.Call) expr.Value {

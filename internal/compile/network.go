@@ -48,6 +48,7 @@ type Summary struct {
 	Title        string
 	Settings     model.Settings
 	Requirements []model.Requirement
+	Dynamics     model.Dynamics
 	model.Questions
 }
 
@@ -133,6 +134,7 @@ func (n *Network) Params() []model.Param             { return n.params }
 func (n *Network) Settings() model.Settings          { return n.Summary.Settings }
 func (n *Network) Requirements() []model.Requirement { return n.Summary.Requirements }
 func (n *Network) Questions() model.Questions        { return n.Summary.Questions }
+func (n *Network) Dynamics() model.Dynamics          { return n.Summary.Dynamics }
 func (n *Network) Warnings() lang.Diagnostics        { return n.warnings }
 func (n *Network) Tick() float64                     { return n.tick }
 func (n *Network) Finite() bool                      { return !n.endless }

@@ -159,6 +159,7 @@ func (s *Statement) OptionalDuration(name string) *engine.Duration {
 func (s *Statement) DurationOf(e lang.Expr) *engine.Duration {
 	v := s.NumberOf(e)
 	s.WarnIfCoarse(v, e.Where())
+	s.NoteTiming(v)
 	if v.Const && !s.guarded && s.Run.TimeProblem(v.Num()) != "" {
 		s.Errorf(e.Where(), "%s", s.Run.TimeProblem(v.Num()))
 	}

@@ -53,6 +53,7 @@ type Statement struct {
 	ordinal int  // in its routine
 	draws   *int // the places so far at which it draws
 	emitted bool
+	counted *lang.Call // the draw that countedDraw is compiling
 }
 
 func (c *Context) NewStatement(stmt *lang.Statement, entry *Definition) *Statement {

@@ -69,13 +69,14 @@ func (o *Op) DefineAction(action func(t *Txn)) {
 	}
 }
 
-// DefineDelay makes the op let time pass.
+// DefineDelay makes the op let time pass, and count how often it begins to.
 //
 //go:noinline
-func (o *Op) DefineDelay(time *Duration) {
+func (o *Op) DefineDelay(time *Duration, begun *int64) {
 	r := o.owner
 	o.pause = pauseDelay
 	o.Run = func(t *Txn) *Op {
+		*begun++
 		r.Sleep(t, time.Ticks())
 		return nil
 	}

@@ -30,6 +30,7 @@ type Run struct {
 	books
 	slots
 	sampler
+	occasions
 	health
 
 	serial  int64 // orders frames, holdings and children

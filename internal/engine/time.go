@@ -57,11 +57,12 @@ type Duration struct {
 	seconds     func() float64 // nil if it is fixed
 	run         *Run
 	at          lang.Span
+	Written     *expr.Value // what it was made from; nil in the zero Duration
 }
 
 // NewDuration takes a time in seconds.
 func (r *Run) NewDuration(v expr.Value, at lang.Span) *Duration {
-	d := &Duration{run: r, at: at, seconds: v.Num}
+	d := &Duration{run: r, at: at, seconds: v.Num, Written: &v}
 	switch {
 	case v.Const && r.TimeProblem(v.Num()) == "":
 		d.fixed, d.seconds = r.Ticks(v.Num(), at), nil
@@ -73,7 +74,8 @@ func (r *Run) NewDuration(v expr.Value, at lang.Span) *Duration {
 
 // NewGaps returns the times between Poisson arrivals. The mean must be below 1e16 ticks.
 func (r *Run) NewGaps(stream *random.Stream, rate float64) *Duration {
-	return &Duration{run: r, exponential: stream, meanTicks: r.perSecond / rate}
+	gap := &expr.Value{Reads: expr.Reads{Random: true}, Law: &expr.Law{Mean: 1 / rate}}
+	return &Duration{run: r, exponential: stream, meanTicks: r.perSecond / rate, Written: gap}
 }
 
 // Ticks works the duration out.

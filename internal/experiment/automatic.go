@@ -95,6 +95,8 @@ func (t *trial) measure(precision float64) error {
 	length := max(MinMeasuredEvents, t.warmEvent)
 	t.openWindow(kernel.Never, length/minSlices)
 	goal := &goal{precision: precision, estimator: t.estimator(t.singleMethod())}
+	var requirements deciding
+	slowed := false
 	for passes := 0; passes < 2; length += length / 5 {
 		if err := t.advance(horizon, t.warmEvent+length); err != nil || t.drained {
 			return err
@@ -108,8 +110,18 @@ func (t *trial) measure(precision float64) error {
 		}
 		goal.assess(t.aims(), length >= Patience)
 		t.meter.setPrecision(goal.reached)
-		if passes++; !goal.met {
+		awaiting := t.awaitsSlowEvents()
+		slowed = slowed || awaiting
+		passes++
+		switch {
+		case !goal.met && slowed && !t.precisionGiven && length >= SlowEvents:
+			t.warnf("rare events rule the results, and the precision was not reached in %s events; with a --precision "+
+				"the run goes on until it is", readable.Number(SlowEvents))
+			passes = 2
+		case !goal.met || awaiting:
 			passes = 0
+		case passes == 2 && t.Method != Replications && requirements.goesOn(t.plan, length, t.resultUnder):
+			passes = 1
 		}
 		if t.run.Now() >= horizon {
 			if !goal.met {

@@ -70,6 +70,9 @@ func (e *execution) execute(ctx context.Context) (*result.Run, error) {
 	if reviewErr := first.review(); reviewErr != nil && err == nil {
 		return nil, reviewErr
 	}
+	if err == nil {
+		err = e.tryCongestedStart(ctx, first)
+	}
 	if e.Method == Replications && err == nil {
 		return e.replicate(ctx, first)
 	}
@@ -134,9 +137,9 @@ func (e *execution) startFirst(ctx context.Context, repeated bool) (*trial, erro
 
 // runAutomatic finds the length of a run. One that drains was finite after all, and has no warm-up unless given.
 func (e *execution) runAutomatic(t *trial) (again bool, err error) {
-	if len(e.survey.timeVarying) > 0 {
-		t.warnf("the rate of %s changes with time, which a run that finds its own length may not see; give a duration",
-			listed(e.survey.timeVarying))
+	if at := model.DynamicsOf(e.net).Clocked; at.Source != nil {
+		t.warnf("%s:%d: this load changes with time, which a run that finds its own length may not see; give a duration",
+			at.Source.Name, at.Line())
 	}
 	if !e.AutoWarmup {
 		err = t.warmUp(e.warmup)

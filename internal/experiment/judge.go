@@ -3,9 +3,11 @@
 package experiment
 
 import (
+	"slices"
 	"strings"
 
 	"pacss/internal/model"
+	"pacss/internal/stats"
 	"pacss/internal/verdict"
 	"pacss/kernel"
 )
@@ -22,6 +24,8 @@ func (s *sheet) conclude(r *record) {
 	switch {
 	case r.cutShort():
 		evidence.Doubt = "the run was cut short; let it go on to its end"
+	case s.reason != "":
+		evidence.Doubt = s.reason
 	case evidence.Certain:
 	case r.overloaded:
 		evidence.Hope = "the model is overloaded, so a longer run would give other results"
@@ -45,4 +49,13 @@ func requiredStatistics(net model.Network) map[string]bool {
 		names[metric[:max(0, strings.LastIndexByte(metric, '.'))]] = true
 	}
 	return names
+}
+
+// ofRequiredOwners returns the statistics of those owners whose metrics are read, since one may bound another.
+func (p *plan) ofRequiredOwners(all []*stats.Statistic) []*stats.Statistic {
+	owners := map[stats.Owner]bool{}
+	for _, s := range all {
+		owners[s.Owner] = owners[s.Owner] || p.requirements[s.Name]
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(s *stats.Statistic) bool { return !owners[s.Owner] })
 }

@@ -3,6 +3,7 @@
 package experiment
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -30,7 +31,8 @@ type sheet struct {
 	estimator *stats.Estimator
 	owners    map[stats.Owner]bool
 	brief     bool
-	rarities  []rarity
+	distrust
+	rarities []rarity
 
 	// These are for the metrics that requirements and derived metrics read; see verdict.Evidence.
 	required, fixed map[string]bool
@@ -62,7 +64,7 @@ func (s *sheet) addOwner(o stats.Owner) {
 
 // finish adds what depends on all the metrics.
 func (s *sheet) finish(r *record, visits []visit) *result.Run {
-	s.Warnings = slices.Concat(r.warnings, r.cautions())
+	s.Warnings = slices.Concat(r.warnings, r.cautions(), s.warnings)
 	s.Overloaded = r.overloaded
 	s.boundRarities()
 	s.conclude(r)
@@ -109,11 +111,15 @@ func (p *plan) singleMethod() Method {
 // result returns the results of this run alone, so far.
 func (r *record) result() *result.Run {
 	statistics := r.run.Stats().Statistics()
+	if r.onlyRequired {
+		statistics = r.ofRequiredOwners(statistics)
+	}
 	s := r.newSheet(r.singleMethod(), len(statistics))
 	for i, value := range r.runValues() {
 		s.Metrics[runMetrics[i].name] = result.Metric{Value: value, Unit: runMetrics[i].unit}
 	}
-	common, tracks := r.doubt(), map[*stats.Statistic]*track{}
+	s.distrust = r.distrustOf(r.ownSlowEvents())
+	common, tracks := cmp.Or(r.doubt(), s.doubt), map[*stats.Statistic]*track{}
 	if common == "" {
 		r.window.discover()
 		for _, t := range r.window.tracks {
@@ -157,6 +163,8 @@ func (r *record) doubt() stats.Doubt {
 		return doubtWarmup
 	case r.window == nil || r.Duration == nil && r.finite:
 		return doubtFinite
+	case r.isClocked():
+		return doubtClocked
 	case r.run.Events()-r.warmEvent < MinIntervalEvents:
 		return stats.Sparse
 	case r.Method == Regenerative && len(r.window.cells) < minCycleGroups:

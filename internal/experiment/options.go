@@ -83,13 +83,16 @@ type plan struct {
 	finite         bool
 	survey         *survey         // nil if there is a duration and a given warm-up
 	requirements   map[string]bool // the names of the statistics that they may read
+	onlyRequired   bool            // a result needs no others
+	edited         bool            // the model may change in the run, so that the counts of its occasions say nothing
+	bulks          *lazyBulks
 }
 
 func newPlan(net model.Network, o Options) (*plan, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	p := &plan{Options: o, net: net, end: kernel.Never, requirements: requiredStatistics(net)}
+	p := &plan{Options: o, net: net, end: kernel.Never, requirements: requiredStatistics(net), bulks: new(lazyBulks)}
 	p.inherit(net.Settings())
 	if p.finite = net.Finite(); p.Duration == nil || p.AutoWarmup {
 		p.survey = newSurvey(net)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/stats"
@@ -26,6 +27,7 @@ type pool struct {
 	statistics []*pooled
 	byIdentity map[stats.Identity]*pooled
 	chooser    *chooser
+	tallies    tallies
 	visits     []visit
 }
 
@@ -59,6 +61,7 @@ func (p *pool) add(t *trial) {
 		t.Replicated(t.FirstReplication+p.runs, t.values())
 	}
 	p.events += t.run.Events()
+	p.tallies.add(&t.record)
 	for _, s := range p.statistics {
 		if s.runs == p.runs {
 			s.add(stats.Unobserved(s.Kind, s.density*seconds, 1), joins)
@@ -154,8 +157,25 @@ func (p *pool) aims() []aim {
 	return readable.Each(chosen, func(s *pooled) aim { return aim{s.Identity, s.reading, s.totals, least} })
 }
 
-func (p *pool) result() *result.Run {
-	s := p.first.newSheet(Replications, len(p.statistics))
+// slowEvents returns those of all replications together. What is regular comes alike in each, and needs no averaging.
+func (p *pool) slowEvents() []slowEvent {
+	if !model.WitnessOf(p.first.run).Drew() || p.first.overloaded {
+		return nil
+	}
+	return slices.DeleteFunc(p.first.slowEvents(&p.tallies, p.aims()), func(e slowEvent) bool { return e.Regular && e.Count > 0 })
+}
+
+// resultUnder is like that of a record.
+func (p *pool) resultUnder(plan *plan) *result.Run {
+	if p.first.twoRegimes || len(p.slowEvents()) > 0 {
+		return nil
+	}
+	return p.result(plan)
+}
+
+func (p *pool) result(plan *plan) *result.Run {
+	s := plan.newSheet(Replications, len(p.statistics))
+	s.distrust = p.first.distrustOf(p.slowEvents())
 	s.Replications = p.runs
 	for i, totals := range p.ofRun {
 		metric := result.Metric{Value: stats.Sum(totals).Mean(), Unit: runMetrics[i].unit}
@@ -166,7 +186,8 @@ func (p *pool) result() *result.Run {
 		s.Metrics[runMetrics[i].name] = metric
 	}
 	for _, statistic := range p.statistics {
-		m := measurement{Identity: statistic.Identity, reading: statistic.reading, course: statistic.course, ends: statistic.ends}
+		m := measurement{Identity: statistic.Identity, reading: statistic.reading, course: statistic.course, ends: statistic.ends,
+			doubt: s.doubt}
 		if !statistic.tracked {
 			m.doubt = doubtCrowded
 		}

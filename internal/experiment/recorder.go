@@ -11,14 +11,16 @@ import (
 // record is a run with its slices.
 type record struct {
 	*plan
-	run        model.Run
-	history    *slicer // from time 0
-	window     *slicer // from the end of the warm-up; nil if the run gives no intervals
-	warmingUp  bool
-	warmEvent  int64 // the events of the warm-up
-	warnings   []string
-	precise    bool // a run that finds its own length has found it
-	overloaded bool // a line grew throughout
+	run           model.Run
+	history       *slicer // from time 0
+	window        *slicer // from the end of the warm-up; nil if the run gives no intervals
+	warmingUp     bool
+	warmEvent     int64            // the events of the warm-up
+	warmOccasions []model.Occasion // with their counts in the warm-up
+	twoRegimes    bool             // a congested start did not recover
+	warnings      []string
+	precise       bool // a run that finds its own length has found it
+	overloaded    bool // a line grew throughout
 }
 
 func (r *record) keepHistory(end kernel.Time) {
@@ -38,6 +40,7 @@ func (r *record) endWarmup() {
 	}
 	r.run.Stats().Restart()
 	r.warmingUp, r.warmEvent = false, r.run.Events()
+	r.warmOccasions = model.WitnessOf(r.run).Occasions()
 }
 
 // preview returns a record whose reading leaves no trace, for reports in mid-run.
@@ -59,6 +62,7 @@ type Recorder struct {
 // NewRecorder starts to follow a run at time 0.
 func NewRecorder(net model.Network, run model.Run) *Recorder {
 	p, err := newPlan(net, Options{Method: Batch})
+	p.edited = true
 	r := &Recorder{record: record{plan: p, run: run}}
 	if err != nil {
 		p.warmup, r.warnings = 0, []string{err.Error()}

@@ -54,6 +54,7 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 	}
 	pool := newPool(first)
 	goal := &goal{precision: e.Precision, estimator: e.estimator(Replications)}
+	var requirements deciding
 	var err error
 	for wanted := e.Replications; err == nil; wanted = nextRound(pool.runs, goal) {
 		err = repeater.runRound(ctx, pool, wanted)
@@ -61,7 +62,8 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 			break
 		}
 		goal.assess(pool.aims(), pool.events >= Patience && err == nil)
-		if e.meter.setPrecision(goal.reached); goal.met {
+		e.meter.setPrecision(goal.reached)
+		if goal.met && !requirements.goesOn(e.plan, pool.events, pool.resultUnder) {
 			break
 		}
 	}
@@ -74,7 +76,7 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 		first.warnf("the precision was not reached in %d replications, which is the limit", MaxReplications)
 	}
 	first.warnings = append(first.warnings, goal.warnings()...)
-	return pool.result(), err
+	return pool.result(pool.first.plan), err
 }
 
 // nextRound returns how many replications should do, but trusts the estimate of that only up to a doubling.

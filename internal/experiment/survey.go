@@ -11,12 +11,11 @@ import (
 
 // survey is what is known of a model before it runs.
 type survey struct {
-	finite      map[string]bool // for each source, whether it stops by itself
-	optional    map[string]bool // those that may never start anything
-	lastStart   float64         // the latest time at which a source is known to begin, in seconds
-	timeVarying []string        // the sources whose rate reads the clock
-	activators  bool
-	loops       bool // whether it has anything that goes on for ever by its nature
+	finite     map[string]bool // for each source, whether it stops by itself
+	optional   map[string]bool // those that may never start anything
+	lastStart  float64         // the latest time at which a source is known to begin, in seconds
+	activators bool
+	loops      bool // whether it has anything that goes on for ever by its nature
 }
 
 func newSurvey(net model.Network) *survey {
@@ -32,15 +31,24 @@ func newSurvey(net model.Network) *survey {
 }
 
 func (s *survey) noteSource(node *model.Node) {
-	has := func(name string) bool { _, ok := node.Arg(name); return ok }
 	isZero := func(name string) bool { arg, _ := node.Arg(name); return arg.Constant && arg.Law.Mean == 0 }
-	s.finite[node.Name] = has("count") || !slices.ContainsFunc([]string{"every", "rate", "population", "when"}, has)
-	s.optional[node.Name] = has("when") || isZero("rate") || isZero("population")
-	s.loops = s.loops || has("when")
+	s.finite[node.Name] = isFiniteSource(node)
+	s.optional[node.Name] = hasArg(node, "when") || isZero("rate") || isZero("population") || isZero("count")
+	s.loops = s.loops || hasArg(node, "when")
 	if start, _ := node.Arg("start"); start.Constant {
 		s.lastStart = max(s.lastStart, start.Law.Mean)
 	}
-	if has("peak") {
-		s.timeVarying = append(s.timeVarying, node.Name)
-	}
+}
+
+// isLoad reports whether a source goes on for ever by a timing of its own.
+func isLoad(source *model.Node) bool {
+	return !hasArg(source, "count") && hasArg(source, "every", "rate", "population")
+}
+
+func isFiniteSource(node *model.Node) bool {
+	return node.Word == "source" && (hasArg(node, "count") || !hasArg(node, "every", "rate", "population", "when"))
+}
+
+func hasArg(node *model.Node, names ...string) bool {
+	return slices.ContainsFunc(node.Args, func(arg model.Operand) bool { return slices.Contains(names, arg.Name) })
 }

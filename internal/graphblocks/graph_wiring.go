@@ -184,7 +184,7 @@ func (w *wiring) compileTask(s *compile.Statement) {
 	in := &interpretation{task: s.Entity.Name, reads: repositoriesOf(s, "reads"), writes: repositoriesOf(s, "writes")}
 	spec := graphnet.TaskSpec{
 		Inputs: placesOf(w.into[s.Symbol]), All: s.Choice("input") == "all", Output: outputOf(s, w.outOf[s.Symbol], logic, "output"),
-		Servers: cmp.Or(servers, math.MaxInt), Time: s.Duration("time").Ticks, Refinement: w.refinementOf(s),
+		Servers: cmp.Or(servers, math.MaxInt), Time: firingTime(s, "activations", "active").Ticks, Refinement: w.refinementOf(s),
 	}
 	spec.Reads, spec.Writes = slices.Collect(maps.Values(in.reads)), slices.Collect(maps.Values(in.writes))
 	if s.Has("run") && spec.Refinement == nil {

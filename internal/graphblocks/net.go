@@ -138,7 +138,7 @@ func transitionSpec(s *compile.Statement) graphnet.TransitionSpec {
 	spec := graphnet.TransitionSpec{Servers: int64(s.Size("servers", 1, 1, graphnet.MaxFirings)), Priority: s.Constant("priority", 0)}
 	var follows expr.Reads
 	if s.Has("time") {
-		spec.Time, follows = s.Duration("time").Ticks, readsOfRate(s)
+		spec.Time, follows = firingTime(s, "firings", "enabled").Ticks, readsOfRate(s)
 	} else {
 		forbid(s, "for a transition without a time", "servers")
 	}
@@ -211,4 +211,13 @@ func (w *netWiring) checkJoined(net *compile.Statement, parts []*compile.Stateme
 			net.Errorf(sym.Span, "no arc joins %s %s, in the file or here%s", sym.Kind, sym.Span.Text(), lang.Suggest(sym.Span.Text(), others))
 		}
 	}
+}
+
+// firingTime compiles the time of a task or a transition, and has the run count its firings by two of its metrics.
+func firingTime(s *compile.Statement, count, level string) *engine.Duration {
+	time := s.Duration("time")
+	o := s.TimedOccasion(model.Firing, *time.Written)
+	o.Owner, o.CountMetric, o.TriesMetric = s.Entity.Name, s.Entity.Name+"."+count, s.Entity.Name+"."+level+".mean"
+	s.AddOccasions(o)
+	return time
 }
