@@ -147,6 +147,7 @@ type varying struct {
 	ticker
 	varyingRate
 	current float64
+	tiny    bool // the rate is a constant above 0, but too small for regular
 }
 
 type varyingRate struct {
@@ -176,6 +177,7 @@ func compilePoisson(s *compile.Statement, k ticker) timing {
 		s.WarnIfCoarse(expr.Value{Law: &expr.Law{Mean: 1 / rate.Num()}}, at)
 		return &regular{ticker: k, interval: s.Run.NewGaps(v.gaps, rate.Num())}
 	}
+	v.tiny = rate.Const && rate.Num() > 0
 	return v
 }
 

@@ -133,6 +133,8 @@ func arrivalOccasion(s *compile.Statement, t timing) *model.Occasion {
 	case *regular:
 		o = s.TimedOccasion(model.Arrival, *t.interval.Written)
 		o.Sure = true
+	case *varying:
+		o.Sure = t.tiny
 	case *population:
 		o = s.TimedOccasion(model.Arrival, *t.think.Written)
 		o.Sure, o.Period = t.size > 0, o.Period/float64(max(1, t.size))

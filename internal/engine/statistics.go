@@ -15,8 +15,8 @@ import (
 
 const (
 	maxClasses     = 1000    // besides those that the model declares
-	maxStatistics  = 360_000 // series, levels and counts, of which a facility with one class has 19
-	statisticBytes = 5500    // what one takes by the time that it is reported
+	maxStatistics  = 380_000 // series, levels and counts, of which a facility with one class has 19
+	statisticBytes = 5000    // what one takes by the time that it is reported
 )
 
 type books struct {

@@ -46,9 +46,10 @@ func TestAVisibleTransientGetsAWarningAndNoInterval(t *testing.T) {
 }
 
 func TestAGrowingLineIsNamed(t *testing.T) {
-	const text = `facility quick
+	// Theory can't tell what a var will be, so it is the run that must see this.
+	const text = `facility quick; var load = 5
 		facility slowpoke
-		source jobs, rate=5 { use quick, exponential(0.1); use slowpoke, exponential(1) }`
+		source jobs, rate=load { use quick, exponential(0.1); use slowpoke, exponential(1) }`
 	_, err := experiment.Execute(context.Background(), compile(t, text), experiment.Options{})
 	require.ErrorIs(t, err, experiment.ErrOverloaded)
 	assert.Regexp(t, `^m.pacss:2:\d+: the line at facility slowpoke grows`, err.Error())

@@ -128,6 +128,7 @@ func targets[T any](r *record, all []T, describe func(T) (stats.Identity, stats.
 	for _, item := range all {
 		id, totals := describe(item)
 		switch {
+		case r.theoryDoubt(id) != "":
 		case isResponse(id) && aim(id):
 			tiers[0] = append(tiers[0], item)
 		case isOrigin(id) || isMinor(id) || id.Owner.Class != "" || totals.Amount == 0 || r.isSink(id):

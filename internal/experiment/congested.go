@@ -23,7 +23,8 @@ const (
 	// It must be gone after so many arrivals for each of it that got in, which is enough up to a load of 0.995.
 	arrivalsToRecover = 200
 	leastToRecover    = 20_000
-	runaway           = 20 // times the flood, at which there is no more hope
+	runaway           = 20  // times the flood, at which there is no more hope
+	usualRange        = 1.2 // times the first run's mean, up to which a crowd is usual
 	lookInterval      = 1000
 )
 
@@ -48,9 +49,9 @@ func (e *execution) tryCongestedStart(ctx context.Context, first *trial) error {
 	}
 	if stuck { // any other error comes of a state that the model was not written for, and says nothing of its regimes
 		first.twoRegimes = true
-		first.warnf("%s:%d: the load feeds back on itself, and an empty and a congested start disagree: %s. These results "+
+		first.warnf("%s: the load feeds back on itself, and an empty and a congested start disagree: %s. These results "+
 			"are those of the empty start; the system may tip over and stay so, unless a limit or a cut in the load brings it back",
-			cause.Source.Name, cause.Line(), disagreement(first, second))
+			placeOf(cause), disagreement(first, second))
 	}
 	return nil
 }
@@ -92,32 +93,43 @@ func (t *trial) staysCongested(first *trial, flood []string, rate float64) (bool
 		return false, err
 	}
 	t.endWarmup()
-	present := func(s *stats.Statistic) float64 { return s.Read().Final() }
-	usual := crowd(first, func(s *stats.Statistic) float64 { return s.Totals().Mean() })
-	peak := crowd(t, present)
+	usual, peak := crowd(first).Mean(), 0.0
+	for _, s := range crowdLevels(t) {
+		peak += s.Read().Final()
+	}
 	seconds := max(arrivalsToRecover*peak, leastToRecover) / rate
 	end := kernel.Time(min(float64(start)+seconds*stats.TicksPerSecond(t.net.Tick()), float64(horizon)))
 	interval := lookInterval + 4*int64(len(t.run.Stats().Statistics()))
-	for now := peak; now > usual && !t.drained; now = crowd(t, present) {
-		switch {
-		case t.run.Now() >= end || now > runaway*max(peak, leastFlood):
-			return true, nil
-		case t.run.Events() > t.warmEvent+Patience:
-			return now > peak, nil // a flood that is still ebbing proves nothing
-		}
+	for !t.drained {
+		before := crowd(t)
 		if err := t.reach(end, t.run.Events()+interval); err != nil {
 			return false, err
+		}
+		switch lately := crowd(t).Minus(before).Mean(); {
+		case lately <= usualRange*usual:
+			return false, nil
+		case t.run.Now() >= end || lately > runaway*max(peak, leastFlood):
+			return true, nil
+		case t.run.Events() > t.warmEvent+Patience:
+			return lately > peak, nil // a flood that is still ebbing proves nothing
 		}
 	}
 	return false, nil
 }
 
-// crowd adds up the transactions under way and the lines. Both count, since work that was given up belongs to no source.
-func crowd(t *trial, value func(*stats.Statistic) float64) (sum float64) {
-	for _, s := range t.run.Stats().Statistics() {
-		if isPopulation(s.Identity) && !s.Owner.Group && s.Field != "used" && table.Is(s.Owner.Kind, table.Origin|table.Line|table.Resource) {
-			sum += value(s)
-		}
+// crowdLevels returns the transactions under way and the lines. Both count, since work that was given up belongs to no source.
+func crowdLevels(t *trial) []*stats.Statistic {
+	return slices.DeleteFunc(slices.Clone(t.run.Stats().Statistics()), func(s *stats.Statistic) bool {
+		crowded := table.Is(s.Owner.Kind, table.Origin|table.Line|table.Resource) && s.Field != "used"
+		return !crowded || !isPopulation(s.Identity) || s.Owner.Group
+	})
+}
+
+// crowd returns the area of those levels together, over the seconds since the warm-up.
+func crowd(t *trial) (sum stats.Totals) {
+	for _, s := range crowdLevels(t) {
+		totals := s.Totals()
+		sum = stats.Totals{Amount: sum.Amount + totals.Amount, Weight: totals.Weight}
 	}
 	return sum
 }

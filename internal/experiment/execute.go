@@ -9,6 +9,7 @@ import (
 	"math"
 	"time"
 
+	"pacss/internal/analytic"
 	"pacss/internal/model"
 	"pacss/internal/result"
 	"pacss/kernel"
@@ -29,6 +30,9 @@ func Execute(ctx context.Context, net model.Network, o Options) (*result.Run, er
 	p, err := newPlan(net, o)
 	if err != nil {
 		return nil, err
+	}
+	if !p.finite {
+		p.unsteady = analytic.FindUnsteady(net)
 	}
 	limited := ctx
 	if p.MaxTime > 0 {
@@ -138,8 +142,10 @@ func (e *execution) startFirst(ctx context.Context, repeated bool) (*trial, erro
 // runAutomatic finds the length of a run. One that drains was finite after all, and has no warm-up unless given.
 func (e *execution) runAutomatic(t *trial) (again bool, err error) {
 	if at := model.DynamicsOf(e.net).Clocked; at.Source != nil {
-		t.warnf("%s:%d: this load changes with time, which a run that finds its own length may not see; give a duration",
-			at.Source.Name, at.Line())
+		t.warnf("%s: this load changes with time, which a run that finds its own length may not see; give a duration", placeOf(at))
+	}
+	if err := t.refuseOverload(); err != nil {
+		return false, err
 	}
 	if !e.AutoWarmup {
 		err = t.warmUp(e.warmup)
@@ -193,6 +199,7 @@ func (t *trial) review() error {
 	}
 	warnings, err := t.run.Review()
 	t.warnings = append(t.warnings, warnings...)
+	t.overloaded = t.overload() != nil
 	if t.audit != nil && t.Duration != nil && !t.finite {
 		if warning := t.audit.growthWarning(); warning != "" {
 			t.warnings, t.overloaded = append(t.warnings, warning), true

@@ -20,8 +20,9 @@ type measurement struct {
 	reading *stats.Reading
 	course
 	// ends is for what a run ends at: a count, an area, or a level's final value. Its mean is that metric.
-	ends  []stats.Totals
-	doubt stats.Doubt // why it gets no intervals
+	ends   []stats.Totals
+	doubt  stats.Doubt // why it gets no intervals
+	theory stats.Doubt // why its mean has no steady value
 }
 
 // endAspects has the metric that measurement.ends is for, where a statistic has several.
@@ -43,6 +44,8 @@ func (s *sheet) add(m measurement) {
 		switch {
 		case math.IsNaN(metric.Value) || !isMean && !isEnd && aspect.P == 0:
 		case m.doubt == doubtCrowded && aspect.Suffix != ".mean" && aspect.Suffix != "": // said once, to keep a large result small
+		case m.theory != "" && isMean || m.theory == doubtOverloaded && !isEnd:
+			metric.Note = string(m.theory)
 		case m.doubt != "":
 			metric.Note = string(m.doubt)
 		case isEnd:

@@ -141,6 +141,7 @@ func (r *record) result() *result.Run {
 				m.doubt = doubtTransient
 			}
 		}
+		m.theory = r.theoryDoubt(m.Identity)
 		s.add(m)
 	}
 	run := s.finish(r, visitsOf(r.run.Stats()))
@@ -184,7 +185,7 @@ func (r *record) cautions() []string {
 			"results; give a longer warm-up, or warmup=auto", name, readable.Duration(r.seconds(end))))
 	}
 	for _, t := range r.window.tracks {
-		if !isResponse(t.Identity) {
+		if !isResponse(t.Identity) || r.theoryDoubt(t.Identity) != "" {
 			continue
 		}
 		totals := r.window.view(t, false).totals

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"pacss/internal/analytic"
 	"pacss/internal/model"
 	"pacss/internal/stats"
 	"pacss/kernel"
@@ -85,6 +86,7 @@ type plan struct {
 	requirements   map[string]bool // the names of the statistics that they may read
 	onlyRequired   bool            // a result needs no others
 	edited         bool            // the model may change in the run, so that the counts of its occasions say nothing
+	unsteady       []analytic.Unsteady
 	bulks          *lazyBulks
 }
 

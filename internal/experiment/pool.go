@@ -191,6 +191,9 @@ func (p *pool) result(plan *plan) *result.Run {
 		if !statistic.tracked {
 			m.doubt = doubtCrowded
 		}
+		if doubt := plan.theoryDoubt(m.Identity); doubt != doubtOverloaded { // replications do tell of this duration
+			m.theory = doubt
+		}
 		s.add(m)
 	}
 	return s.finish(&p.first.record, p.visits)

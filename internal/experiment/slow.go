@@ -200,10 +200,7 @@ func (e slowEvent) worthWaiting(events int64) bool {
 	return e.expected*SlowEvents/float64(events) >= float64(e.enough)
 }
 
-func (e slowEvent) place() string {
-	at := e.Statement.Word.Span
-	return fmt.Sprintf("%s:%d", at.Source.Name, at.Line())
-}
+func (e slowEvent) place() string { return placeOf(e.Statement.Word.Span) }
 
 func (e slowEvent) warning() string {
 	what := fmt.Sprintf("this %s in %s", e.Statement.Word.Name, e.Owner)

@@ -9,6 +9,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/stats"
 	"pacss/kernel"
+	"pacss/lang"
 )
 
 const (
@@ -25,8 +26,8 @@ type distrust struct {
 }
 
 func (r *record) distrustOf(slow []slowEvent) (d distrust) {
+	d.warnings = append(r.theoryWarnings(), slowWarnings(slow)...)
 	if len(slow) > 0 {
-		d.warnings = slowWarnings(slow)
 		d.reason = fmt.Sprintf("a rare event, at %s, has not been averaged; it takes a longer run", slow[0].place())
 	}
 	if slices.ContainsFunc(slow, slowEvent.unseen) {
@@ -47,5 +48,7 @@ func (r *record) ownSlowEvents() []slowEvent {
 	all.add(r)
 	return r.slowEvents(&all, r.aims())
 }
+
+func placeOf(at lang.Span) string { return fmt.Sprintf("%s:%d", at.Source.Name, at.Line()) }
 
 func (p *plan) isClocked() bool { return model.DynamicsOf(p.net).Clocked.Source != nil }

@@ -233,8 +233,10 @@ func (s *space) wayOf(weights map[int]float64) (way, stats.Doubt) {
 	}
 	margin, doubt := s.Estimator.OfErrors(sum, size)
 	w := way{make([]float64, len(s.names)), margin}
-	for i := range weights {
-		w.step[i] = floats.Dot(s.Errors[s.names[i]], sum) / floats.Dot(sum, sum)
+	for i, name := range s.names {
+		if errors := s.Errors[name]; errors != nil {
+			w.step[i] = floats.Dot(errors, sum) / floats.Dot(sum, sum)
+		}
 	}
 	return w, doubt
 }
@@ -260,8 +262,9 @@ func (s *space) walk(from, to []float64) {
 	rises := slices.IsSorted(values)
 	slices.Reverse(values)
 	if !rises && !slices.IsSorted(values) {
+		change := func(share float64) float64 { return along(share) - values[0] }
 		for i := range stops {
-			s.failed = s.failed || hasPole(along, float64(i)/stops, float64(i+1)/stops)
+			s.failed = s.failed || hasPole(change, float64(i)/stops, float64(i+1)/stops)
 		}
 	}
 }

@@ -38,7 +38,7 @@ func main() {
 			}
 			fixed, automatic := mustStudy(c, fixedLength(c, "", 1), *seeds), mustStudy(c, automaticLength(c), *seeds)
 			for i, exact := range c.exact {
-				fmt.Printf("| %s | %s | %.0f s | %v | %.3g%% | %v |\n", c.name, exact.metric, c.duration, fixed[i],
+				fmt.Printf("| %s | %s | %.0f s | %v | %.3g%% | %v |\n", c.name, exact.label(), c.duration, fixed[i],
 					100*c.precision, automatic[i])
 			}
 		}
@@ -53,7 +53,7 @@ func main() {
 				}
 			}
 			for i, exact := range c.exact {
-				fmt.Printf("| %s | %s |%s\n", c.name, exact.metric, rows[i])
+				fmt.Printf("| %s | %s |%s\n", c.name, exact.label(), rows[i])
 			}
 		}
 	}
@@ -81,19 +81,22 @@ func automaticLength(c testCase) experiment.Options {
 	return experiment.Options{Settings: model.Settings{Precision: c.precision}}
 }
 
-// tally is how the intervals of one metric fared. A run that gives none has not covered the value.
+// tally is how one metric fared. A run has either said that it can't be trusted, by a warning or by giving no
+// interval, or else its interval has covered the value or missed it.
 type tally struct {
-	runs, covered int
-	halfWidths    []float64 // of those given, as shares of the exact value
+	runs, covered, untrusted int
+	halfWidths               []float64 // of the trusted, as shares of the exact value
 }
 
-func (t *tally) add(interval *result.Interval, exact float64) {
+func (t *tally) add(run *result.Run, exact exactValue) {
 	t.runs++
-	if interval == nil {
+	interval := run.Metrics[exact.metric].Interval
+	if interval == nil || len(run.Warnings) > 0 {
+		t.untrusted++
 		return
 	}
-	t.halfWidths = append(t.halfWidths, (interval.High-interval.Low)/2/exact)
-	if interval.Low <= exact && exact <= interval.High {
+	t.halfWidths = append(t.halfWidths, (interval.High-interval.Low)/2/exact.value)
+	if interval.Low <= exact.value && exact.value <= interval.High {
 		t.covered++
 	}
 }
@@ -103,12 +106,10 @@ func (t tally) medianHalfWidth() float64 {
 }
 
 func (t tally) String() string {
-	if len(t.halfWidths) == 0 {
-		return "none given"
-	}
-	text := fmt.Sprintf("%.1f%% ±%.1f%%", 100*float64(t.covered)/float64(t.runs), 100*t.medianHalfWidth())
-	if none := t.runs - len(t.halfWidths); none > 0 {
-		text += fmt.Sprintf(" (%d)", none)
+	share := func(n int) float64 { return 100 * float64(n) / float64(t.runs) }
+	text := fmt.Sprintf("%.1f + %.1f", share(t.covered), share(t.untrusted))
+	if len(t.halfWidths) > 0 {
+		text += fmt.Sprintf(" (±%.1f%%)", 100*t.medianHalfWidth())
 	}
 	return text
 }
@@ -144,7 +145,7 @@ func study(c testCase, o experiment.Options, seeds int) ([]tally, error) {
 	tallies := make([]tally, len(c.exact))
 	for _, run := range runs {
 		for i, exact := range c.exact {
-			tallies[i].add(run.Metrics["jobs.response."+exact.metric].Interval, exact.value)
+			tallies[i].add(run, exact)
 		}
 	}
 	return tallies, nil

@@ -31,3 +31,11 @@ func TestMeanValueAnalysisOfTheMachineRepairman(t *testing.T) {
 	// Two users, with think and service times of 1: the server is idle 1/5 of the time, so R = 2/0.8 - 1.
 	assert.InDelta(t, 1.5, meanValueAnalysis(2, 1, 1), 1e-12)
 }
+
+func TestTheModulatedQueueAgainstClosedForms(t *testing.T) {
+	assert.InDelta(t, 5, modulatedQueue([2]phase{{0.8, 1, 10}, {0.8, 1, 70}}), 1e-9, "equal phases are M/M/1")
+	// Yechiali and Naor's formula for a server that halts, whether busy or not.
+	const arrivals, services, halts, repairs = 50.0, 100.0, 1.0 / 3600, 0.1
+	want := (1 + services*halts/((halts+repairs)*(halts+repairs))) / (services*repairs/(halts+repairs) - arrivals)
+	assert.InEpsilon(t, want, modulatedQueue([2]phase{{arrivals, services, 1 / halts}, {arrivals, 0, 1 / repairs}}), 1e-6)
+}
