@@ -120,6 +120,9 @@ func (p *plan) slowEvents(all *tallies, aims []aim) (slow []slowEvent) {
 			slow = append(slow, e)
 		}
 	}
+	if slices.ContainsFunc(slow, func(e slowEvent) bool { return e.Sure }) { // the others mostly follow from those
+		slow = slices.DeleteFunc(slow, func(e slowEvent) bool { return !e.Sure })
+	}
 	slices.SortStableFunc(slow, func(a, b slowEvent) int { return cmp.Compare(a.Count, b.Count) })
 	return slow
 }
