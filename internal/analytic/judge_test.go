@@ -1,4 +1,4 @@
-package analytic
+package analytic_test
 
 import (
 	"testing"
@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/analytic"
 	"pacss/internal/readable"
 	"pacss/internal/result"
 )
@@ -50,7 +51,7 @@ func TestApproximationsDecideNothing(t *testing.T) {
 
 func TestAnnotateGivesLossesAndDerivedMetrics(t *testing.T) {
 	run := &result.Run{Metrics: map[string]result.Metric{"s.loss": {}, "kept": {}, "twice": {}, "s.response.mean": {}}}
-	Annotate(compile(t, sharedThenLimited), run)
+	analytic.Annotate(compile(t, sharedThenLimited), run)
 	for name, want := range (values{"s.loss": 8.0 / 13, "kept": 5.0 / 13}) {
 		require.NotNil(t, run.Metrics[name].Exact, name)
 		assert.InEpsilon(t, want, *run.Metrics[name].Exact, 1e-12, name)

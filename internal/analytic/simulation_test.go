@@ -1,4 +1,4 @@
-package analytic
+package analytic_test
 
 import (
 	"fmt"

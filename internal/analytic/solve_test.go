@@ -1,4 +1,4 @@
-package analytic
+package analytic_test
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/analytic"
 	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/result"
@@ -27,7 +28,7 @@ func compile(t testing.TB, text string) model.Network {
 
 func solved(t testing.TB, text, method string) *result.Run {
 	t.Helper()
-	run, err := Solve(compile(t, text), method)
+	run, err := analytic.Solve(compile(t, text), method)
 	require.NoError(t, err, text)
 	return run
 }
@@ -204,7 +205,7 @@ func TestRefusals(t *testing.T) {
 	} {
 		before, reason, _ := strings.Cut(text, "# ")
 		reason, _, _ = strings.Cut(reason, "\n")
-		_, err := Solve(compile(t, text), "auto")
+		_, err := analytic.Solve(compile(t, text), "auto")
 		var refused lang.Diagnostic
 		if assert.ErrorAs(t, err, &refused, text) {
 			assert.Contains(t, refused.Message, reason, text)
@@ -216,7 +217,7 @@ func TestRefusals(t *testing.T) {
 func TestAnnotateGivesOnlyExactValues(t *testing.T) {
 	exact := func(text string) *float64 {
 		run := &result.Run{Metrics: map[string]result.Metric{"users.throughput": {}}}
-		Annotate(compile(t, text), run)
+		analytic.Annotate(compile(t, text), run)
 		assert.Len(t, run.Metrics, 1)
 		return run.Metrics["users.throughput"].Exact
 	}
@@ -243,7 +244,7 @@ func FuzzSolve(f *testing.F) {
 			return
 		}
 		for _, boundsOnly := range []bool{false, true} {
-			if run, err := solve(net, 0, boundsOnly, 10*quickEffort); err == nil {
+			if run, err := analytic.SolveWithin(net, 0, boundsOnly, 10*analytic.QuickEffort); err == nil {
 				require.NoError(t, result.Write(io.Discard, run))
 				for name, metric := range run.Metrics {
 					assert.False(t, metric.Value < -1e-6 || run.Solved == result.Exact && strings.HasSuffix(name, ".utilization") && metric.Value > 1+1e-6, name)
@@ -256,6 +257,6 @@ func FuzzSolve(f *testing.F) {
 func BenchmarkAnnotate(b *testing.B) {
 	net := compile(b, centralServer)
 	for b.Loop() {
-		Annotate(net, &result.Run{})
+		analytic.Annotate(net, &result.Run{})
 	}
 }

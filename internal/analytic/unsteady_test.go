@@ -1,4 +1,4 @@
-package analytic
+package analytic_test
 
 import (
 	"fmt"
@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"pacss/internal/analytic"
 	"pacss/internal/language"
 	"pacss/internal/model"
 	"pacss/internal/readable"
@@ -21,7 +22,7 @@ import (
 // unsteady gives each reason as its message up to the effect, and its owners.
 func unsteady(t *testing.T, text string) []string {
 	t.Helper()
-	return readable.Each(FindUnsteady(compile(t, text)), func(u Unsteady) string {
+	return readable.Each(analytic.FindUnsteady(compile(t, text)), func(u analytic.Unsteady) string {
 		cause, _, _ := strings.Cut(u.Message, ", so ")
 		return cause + ": " + strings.Join(u.Owners, " ")
 	})
@@ -76,7 +77,7 @@ func TestOverloads(t *testing.T) {
 }
 
 func TestUnsteadyNamesPlaceAndKind(t *testing.T) {
-	found := FindUnsteady(compile(t, "facility a\nfacility b\nsource s, rate=2 { use b, 1 }\nsource t, rate=0.1 {\nuse a, pareto(1.5, 1) }"))
+	found := analytic.FindUnsteady(compile(t, "facility a\nfacility b\nsource s, rate=2 { use b, 1 }\nsource t, rate=0.1 {\nuse a, pareto(1.5, 1) }"))
 	require.Len(t, found, 2)
 	assert.Equal(t, []any{true, 2, false, 5}, []any{found[0].Overloaded, found[0].Span.Line(), found[1].Overloaded, found[1].Span.Line()})
 }
@@ -145,7 +146,7 @@ func TestExamplesAreSteady(t *testing.T) {
 		if filepath.Ext(path) == ".pacss" {
 			net, problem := language.Compile(model.Input{Path: path})
 			require.NoError(t, problem)
-			assert.Empty(t, FindUnsteady(net), path)
+			assert.Empty(t, analytic.FindUnsteady(net), path)
 			models++
 		}
 		return err
@@ -181,7 +182,7 @@ func TestLinesSaidToGrowDoGrow(t *testing.T) {
 		text := crowdedModel(r)
 		net := compile(t, text)
 		var owners []string
-		for _, u := range FindUnsteady(net) {
+		for _, u := range analytic.FindUnsteady(net) {
 			// A load close to 1 would take too long to show.
 			if !strings.Contains(u.Message, " 1.0") && !strings.Contains(u.Message, " 1,") {
 				owners = append(owners, u.Owners...)
@@ -217,7 +218,7 @@ func BenchmarkFindUnsteady(b *testing.B) {
 		net := compile(b, text)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				FindUnsteady(net)
+				analytic.FindUnsteady(net)
 			}
 		})
 	}
