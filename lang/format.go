@@ -18,7 +18,7 @@ const (
 )
 
 // assigningWords are written with spaces around "=", as in param a = 1. Options have none, as in servers=2.
-var assigningWords = []string{"param", "var", "set", "sequence", "before"}
+var assigningWords = []string{"metric", "param", "var", "set", "sequence", "before"}
 
 // Format returns a model's text in the standard layout, which means the same and keeps every comment.
 // Formatting it again changes nothing. A text with syntax errors yields Diagnostics.

@@ -27,25 +27,44 @@ func (s Statement) ReadingResults(read func(metric string) func() float64) *Stat
 
 // liveMetric reads one during a run. Where there is none of that name, e is the model's present state.
 func (s *Statement) liveMetric(e lang.Expr) (func() float64, bool) {
-	if _, bare := e.(*lang.Name); bare || !s.namesMetric(e) {
+	if !s.namesMetric(e) {
 		return nil, false
 	}
-	r, name := s.Run, s.spellMetric(e)
-	switch {
-	case name == "run.events":
-		return func() float64 { return float64(r.Events()) }, true
-	case name == "run.end":
-		return func() float64 { return r.Since(0) }, true
-	case !s.willHave(name):
+	name := s.spellMetric(e)
+	_, bare := e.(*lang.Name)
+	_, derived := s.derived[name]
+	if !derived && (bare || !s.willHave(name) && !slices.Contains(runMetrics, name)) {
 		return nil, false
 	}
-	return func() float64 {
-		value, ok := r.Stats().Value(name)
-		if !ok {
-			r.FailAt(e.Where(), "%s has no value yet, since nothing has been observed", name)
+	return func() float64 { return s.valueSoFar(name, e.Where()) }, true
+}
+
+func (b *Builder) valueSoFar(metric string, at lang.Span) float64 {
+	r, derived := b.Run, b.Net.Summary.Derived
+	if i := slices.IndexFunc(derived, func(d model.Derived) bool { return d.Name == metric }); i >= 0 {
+		values := map[string]float64{}
+		for _, name := range derived[i].Metrics {
+			values[name] = b.valueSoFar(name, at)
+		}
+		value, err := derived[i].Value(func(name string) float64 { return values[name] })
+		if err != nil {
+			panic(err)
 		}
 		return value
-	}, true
+	}
+	switch metric {
+	case "run.events":
+		return float64(r.Events())
+	case "run.end":
+		return r.Since(0)
+	case "run.warmup":
+		return r.Seconds(r.Stats().Start())
+	}
+	value, ok := r.Stats().Value(metric)
+	if !ok {
+		r.FailAt(at, "%s has no value yet, since nothing has been observed", metric)
+	}
+	return value
 }
 
 // namesMetric reports whether a name is a metric's, and not a param's or a built-in constant's.

@@ -154,7 +154,7 @@ func (r *record) result() *result.Run {
 // hasTransient leaves out rare events, of which one early in the run would pass for a transient.
 func hasTransient(m measurement) bool {
 	countsEvents := m.Kind == stats.KindCount || m.Kind == stats.KindLoss
-	return !(countsEvents && stats.Rare(m.totals)) && stats.Transient(m.totals) > 0
+	return (!countsEvents || !stats.Rare(m.totals)) && stats.Transient(m.totals) > 0
 }
 
 // doubt says why no metric of this run has an interval, if that is so.

@@ -14,6 +14,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/stats"
+	"pacss/internal/table"
 	"pacss/lang"
 )
 
@@ -188,6 +189,9 @@ func matters(e slowEvent, bulk float64, responses []aim, seconds float64) bool {
 		return slices.ContainsFunc(responses, func(a aim) bool { return stats.Lopsided(a.totals) })
 	case len(responses) == 0:
 		return true
+	case e.Kind == model.Draw && e.Count >= fewTimes && !table.Is(e.Statement.Word.Name, table.Waits|table.Serves|table.Requeues):
+		// It may only be a class or a flag, and has come often enough for the slices to show if it is more.
+		return slices.ContainsFunc(responses, func(a aim) bool { return stats.Skewed(a.totals) })
 	}
 	arrivals, least := 0.0, math.Inf(1)
 	for _, a := range responses {
@@ -222,7 +226,9 @@ func (e slowEvent) warning() string {
 		times = fmt.Sprintf("has %s only %s, which is too seldom to average", verb, readable.Plural(int(e.Count), "time"))
 	}
 	remedy := "run longer or add --replications"
-	if e.expected > 0 {
+	if e.Regular && e.enough == 1 {
+		remedy = "give a duration that takes it in"
+	} else if e.expected > 0 {
 		remedy = fmt.Sprintf("it takes a run about %s times as long", readable.Number(max(2, readable.Round(float64(e.enough)/e.expected, 1))))
 	}
 	return fmt.Sprintf("%s: %s %s; %s", e.place(), what, times, remedy)

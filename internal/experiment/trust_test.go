@@ -45,6 +45,7 @@ func TestWhatCannotHappenOrCannotMatterRaisesNoAlarm(t *testing.T) {
 		"source s, rate=1 { if f.queue > 1000 { if bernoulli(0.001) { delay 1d; use f, 500 } } }",
 		"source s, rate=0 { use f, 500 }",
 		"source s, when=f.queue > 1000 { use f, 500 }",
+		`source s, rate=0.1, class=cond(bernoulli(0.009), "rare", "usual") { use f, 0.1 }`,
 		"source probe, rate=1e-4 { use f, 10ms }",
 		"activator log { delay 1d; tally backlog, f.queue }",
 		"source s, start=1d { set up = 0 }",

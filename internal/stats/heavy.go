@@ -21,14 +21,16 @@ func Lopsided(all []Totals) bool {
 	return varies && len(z) >= fewestShaped && math.Pow(max(slices.Max(z), -slices.Min(z)), 2) > sumOfSquares(z)/4
 }
 
+// Skewed reports whether the slices' means are far from normal, with a long side upwards.
+func Skewed(all []Totals) bool {
+	z, varies := residuals(all)
+	return varies && len(z) >= fewestShaped && skewOfSum(z)*math.Sqrt(float64(len(z))) >= heavySkew
+}
+
 // HeavyTailed reports whether the observations fall off as slowly as a power, and the slices' means are
 // still far from normal. The second test clears mixtures of scales, such as cache misses, once a run has seen many.
 func HeavyTailed(s *Summary, all []Totals) bool {
-	if s.N < 5000 || len(all) < fewestShaped {
-		return false
-	}
-	z, varies := residuals(all)
-	if !varies || skewOfSum(z)*math.Sqrt(float64(len(z))) < heavySkew {
+	if s.N < 5000 || !Skewed(all) {
 		return false
 	}
 	p99 := s.Quantile(0.99)

@@ -98,8 +98,9 @@ func (j *judge) terms(c model.Claim, list []result.Term) []result.Term {
 	sides := []result.Term{{Text: c.Left.Text, Metric: j.estimate(c.Left).Metric}, {Text: c.Right.Text, Metric: j.estimate(c.Right).Metric}}
 	for i, f := range []model.Formula{c.Left, c.Right} {
 		term := sides[i]
-		if len(f.Metrics) == 0 { // a bound is in the unit of what it bounds
-			term.Metric = result.Metric{Value: term.Metric.Value, Unit: sides[1-i].Metric.Unit}
+		term.Metric.Unit = cmp.Or(term.Metric.Unit, sides[1-i].Metric.Unit) // what is compared has one unit
+		if len(f.Metrics) == 0 {
+			term.Metric.Note = ""
 		}
 		listed := slices.ContainsFunc(list, func(other result.Term) bool { return other.Text == term.Text })
 		if !listed && !f.Literal {
