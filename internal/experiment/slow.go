@@ -190,8 +190,8 @@ func matters(e slowEvent, bulk float64, responses []aim, seconds float64) bool {
 	case len(responses) == 0:
 		return true
 	case e.Kind == model.Draw && e.Count >= fewTimes && !table.Is(e.Statement.Word.Name, table.Waits|table.Serves|table.Requeues):
-		// It may only be a class or a flag, and has come often enough for the slices to show if it is more.
-		return slices.ContainsFunc(responses, func(a aim) bool { return stats.Skewed(a.totals) })
+		// It is a class or a flag. The ways that it has led to are judged on their own, and the slices show any other effect of a flag.
+		return !table.Is(e.Statement.Word.Name, table.Origin) && slices.ContainsFunc(responses, func(a aim) bool { return stats.Skewed(a.totals) })
 	}
 	arrivals, least := 0.0, math.Inf(1)
 	for _, a := range responses {
