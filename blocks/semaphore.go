@@ -46,7 +46,11 @@ func init() {
 		Args: []model.Arg{which, table.Positional("count", model.Number, "1", "how many signals")},
 	}, func(s *compile.Statement) {
 		which, count := s.Target("semaphore").Selector(), s.Count("count", 1, 0, maxServers)
-		s.Do(func(*engine.Txn) { semaphoreOf(which.Get()).Signal(count()) })
+		s.Do(func(t *engine.Txn) {
+			e, signals := which.Get(), count()
+			semaphoreOf(e).Signal(signals)
+			t.NoteSignals(e, signals)
+		})
 	})
 }
 
@@ -81,6 +85,7 @@ func compileWait(s *compile.Statement) {
 		}
 		r.RecordGrant(t)
 		r.ReportUsedUp(t, 1)
+		t.NotePassing()
 		return o.Next
 	}
 	o.Run = func(t *engine.Txn) *engine.Op {

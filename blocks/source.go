@@ -120,6 +120,7 @@ func compileSource(s *compile.Statement) {
 		resumed := src.signature != ""
 		src.halt()
 		src.timing, src.signature, src.count = timing, signature, count
+		src.Origin.Count = count
 		if !src.exhausted() {
 			timing.start(from.Ticks(), resumed)
 		}

@@ -109,6 +109,7 @@ func compileCommand(s *compile.Statement, g *terminals, chain *chainblocks.Chain
 		cmd.begin, cmd.prepare = begin, prepare
 		if g.commands[name] == nil {
 			g.commands[name], cmd.class = cmd, s.Run.Class(name, origin, true, s.Syntax.Span)
+			cmd.origin = engine.Origin{Name: g.entity.Name, Command: name}
 			cmd.register(g.entity, name)
 		}
 	})
@@ -141,7 +142,7 @@ func compileInteract(s *compile.Statement) {
 		if u == nil {
 			return o.Next
 		}
-		u.endResponse()
+		u.endResponse(t)
 		u.replying++
 		r.Sleep(t, u.script.reply.Ticks())
 		return nil
@@ -149,6 +150,7 @@ func compileInteract(s *compile.Statement) {
 	o.Wake = func(t *engine.Txn) *engine.Op {
 		if u := listenerOf(t); u != nil {
 			u.replying, u.responseSince = u.replying-1, r.Now()
+			t.NoteInput()
 		}
 		return o.Next
 	}

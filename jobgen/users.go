@@ -37,6 +37,7 @@ type command struct {
 	prepare            func(*engine.Txn)
 	response, duration stats.Series
 	dropped            stats.Count
+	origin             engine.Origin
 }
 
 // user is the starter of its commands' transactions.
@@ -106,6 +107,7 @@ func (u *user) Fire() {
 	g.issued++
 	g.changeActive(1)
 	t := r.Start(u.command.begin, u.command.class, u)
+	r.NoteCommand(t, &u.command.origin)
 	u.awaited, u.responseSince, u.replying = t.ID(), r.Now(), 0
 	t.Number, r.Current = float64(g.issued), t
 	u.command.prepare(t)
@@ -117,7 +119,7 @@ func (u *user) Fire() {
 func (u *user) Ended(t *engine.Txn, how model.StepKind) {
 	g, r := u.at, u.at.entity.Run
 	if how == model.Completed {
-		u.endResponse()
+		u.endResponse(t)
 		u.command.duration.Add(r.Since(t.Born))
 	} else {
 		u.command.dropped.N++
@@ -132,9 +134,11 @@ func (u *user) Ended(t *engine.Txn, how model.StepKind) {
 	}
 }
 
-func (u *user) endResponse() {
+// endResponse is called when t, which belongs to the command, has output for the user.
+func (u *user) endResponse(t *engine.Txn) {
 	if u.replying == 0 {
 		u.command.response.Add(u.at.entity.Run.Since(u.responseSince))
+		t.NoteOutput(u.responseSince)
 	}
 }
 

@@ -1,102 +1,209 @@
-// This file finds the bottleneck.
+// This file says what the bottleneck is: what limits the system or causes its waiting, if anything does.
 
 package report
 
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"pacss/internal/readable"
-	"pacss/internal/result"
-	traits "pacss/internal/table"
 )
 
 const (
-	idleLoad  = 0.001 // below this utilization a runner-up is not worth naming
-	lightLoad = 0.5   // below this utilization a bottleneck hardly matters yet
-	longLine  = 0.5   // waiting on average, from which a storage may be the bottleneck
-	saturated = 0.98  // from this one on it has nothing left to give
+	// These are utilizations.
+	idleLoad   = 0.001 // below this, something is not worth naming
+	lightLoad  = 0.5
+	heavyLoad  = 0.75
+	nearlyFull = 0.95
+	saturated  = 0.98 // from this on it has nothing left to give
+
+	someWaiting, muchWaiting = 0.1, 0.5 // shares of a response time
+	someLoss                 = 0.01     // of the requests
+	longLine                 = 0.5      // waiting on average
 )
 
-// load is the utilization of something that could hold the others up.
-type load struct {
-	name string
-	pool bool
-	result.Metric
-}
-
-// loads returns the candidates for the bottleneck, the busiest first.
-func (v *view) loads() []load {
-	var loads []load
-	add := func(t *thing, name, field string) {
-		if metric := t.metric(field); v.value(metric) >= 0 {
-			loads = append(loads, load{name, t.is(traits.Pool), v.Metrics[metric]})
-		}
-	}
-	for _, t := range v.having(traits.Resource | traits.Processor | traits.Fires) {
-		switch {
-		case t.Group:
-		case t.is(traits.Pool) && v.value(t.metric("queue.mean")) < longLine: // full, perhaps, but seldom in the way
-		case t.is(traits.Processor) && v.isController(t):
-		case t.Kind == "peripheral" && v.value(t.metric("channel.utilization")) > v.value(t.metric("utilization")):
-			add(t, "the channel of "+t.prefix, "channel.utilization")
-		default:
-			add(t, t.prefix, "utilization")
-		}
-	}
-	slices.SortStableFunc(loads, func(a, b load) int { return cmp.Compare(b.Value, a.Value) })
-	return loads
-}
-
-// isController reports whether an activator neither serves nor waits for work. One that loops over a delay is
-// never idle, but that holds nobody up.
-func (v *view) isController(t *thing) bool {
-	simulated := slices.ContainsFunc(t.fields, func(name string) bool { return strings.HasPrefix(name, accountPrefix) })
-	worked := v.value(t.metric(accountPrefix+"net")) > 0 || v.value(t.metric(accountPrefix+"idle")) > 0
-	return simulated && !worked
-}
-
 func (v *view) bottleneckFindings() []finding {
-	loads := v.loads()
-	if len(loads) == 0 || loads[0].Value == 0 {
-		return nil
+	q := v.inquire()
+	var signalled, loaded []*suspect
+	for _, s := range slices.DeleteFunc(q.suspects, (*suspect).isUnwanted) {
+		if math.IsNaN(s.load()) {
+			signalled = append(signalled, s)
+		} else if s.load() > 0 || s.share > 0 || s.lost > 0 {
+			loaded = append(loaded, s)
+		}
 	}
-	top := loads[0]
-	f := finding{Tone: plain, Lead: "The bottleneck is " + top.name + ","}
-	busy := readable.Percent(top.Value) + " busy"
-	if top.pool {
-		busy = readable.Percent(top.Value) + " full"
+	slices.SortStableFunc(loaded, func(a, b *suspect) int { return cmp.Compare(b.load(), a.load()) })
+	all := signalFindings(signalled)
+	guilty := slices.DeleteFunc(slices.Clone(loaded), func(s *suspect) bool { return !q.isInTheWay(s) })
+	if slices.ContainsFunc(guilty, func(s *suspect) bool { return !s.isLent && s.load() >= nearlyFull }) {
+		// A holder of which nothing is known may only be waiting for that.
+		guilty = slices.DeleteFunc(guilty, func(s *suspect) bool { return s.isLent && s.members[0].holder == nil })
 	}
 	switch {
-	case top.Value >= saturated:
-		f.Tone, f.Text = caution, busy+"."
-	case top.Value < lightLoad:
-		f.Text = "though it is only " + busy + "."
-	default:
-		f.Text = busy + "."
+	case len(guilty) > 0:
+		top := slices.MaxFunc(guilty, compareSuspects)
+		return append([]finding{q.accusation(top, loaded)}, all...)
+	case len(loaded) == 0 || loaded[0].load() < idleLoad && q.blind:
+		return all
 	}
-	// The members of an array are alike, and it is the next other thing that tells something.
-	array := readable.WithoutIndexes(top.name)
-	isMember := func(l load) bool { return readable.WithoutIndexes(l.name) == array }
-	members, sum, least := 0, 0.0, 0.0
-	for _, l := range loads {
-		if isMember(l) {
-			members, sum, least = members+1, sum+l.Value, l.Value
-		}
+	label, load := loaded[0].named()
+	if q.blind || v.Overloaded || len(all) > 0 {
+		return append(all, finding{plain, "The busiest resource is " + label + ",", "at " + readable.Percent(load) + "."})
 	}
-	if members > 1 {
-		f.Text += fmt.Sprintf(" The %s of %s average %s, and the least busy is at %s.",
-			readable.Number(float64(members)), array, readable.Percent(sum/float64(members)), readable.Percent(least))
-	}
-	if next := slices.IndexFunc(loads, func(l load) bool { return !isMember(l) }); next >= 0 && loads[next].Value >= idleLoad {
-		second := loads[next]
-		if top.Value-second.Value <= margin(top.Metric)+margin(second.Metric) {
-			f.Text += " At " + readable.Percent(second.Value) + ", " + second.name + " is about as busy."
-		} else {
-			f.Text += " Next is " + second.name + ", at " + readable.Percent(second.Value) + "."
-		}
-	}
-	return []finding{f}
+	return []finding{{plain, "No resource is a bottleneck at this load:", "the busiest is " + label + ", at " + readable.Percent(load) + "."}}
 }
+
+// isLimitedByHolder reports whether something that is held is the busiest. The solver's bounds leave those out.
+func (v *view) isLimitedByHolder() bool {
+	suspects := v.inquire().suspects
+	return len(suspects) > 0 && slices.MaxFunc(suspects, func(a, b *suspect) int { return cmp.Compare(a.load(), b.load()) }).isLent
+}
+
+// isInTheWay reports whether a suspect is near its limit, or holds the workload up as it is.
+func (q *inquiry) isInTheWay(s *suspect) bool {
+	_, worst := s.worst()
+	if s.load() >= heavyLoad || worst >= muchWaiting || s.lost >= someLoss {
+		return true
+	}
+	return s.load() >= lightLoad && (worst >= someWaiting || s.line >= longLine || q.blind)
+}
+
+// compareSuspects ranks those that are in the way. One that is saturated and has a line limits the system, whatever
+// waiting there is elsewhere. Next comes one that takes most of the response time, and then the busiest.
+func compareSuspects(a, b *suspect) int {
+	limits := func(s *suspect) float64 {
+		if s.load() >= saturated && (s.line >= 1 || s.lost >= someLoss) {
+			return 1 + s.share + s.lost
+		}
+		return 0
+	}
+	dominates := func(s *suspect) float64 { return max(s.share+s.lost, muchWaiting) }
+	return cmp.Or(cmp.Compare(limits(a), limits(b)), cmp.Compare(dominates(a), dominates(b)), cmp.Compare(a.load(), b.load()))
+}
+
+// isEven reports whether the members of an array differ by no more than chance could make them.
+func (s *suspect) isEven() bool {
+	const close = 0.01
+	mean, _ := s.loads()
+	first := s.members[0]
+	return len(s.members) > 1 && math.Abs(first.load.Value-mean) <= max(close*mean, 2*margin(first.load)) &&
+		first.share <= someWaiting+2*s.share/float64(len(s.members))
+}
+
+func (s *suspect) loads() (mean, least float64) {
+	least = math.Inf(1)
+	for _, m := range s.members {
+		mean, least = mean+m.load.Value/float64(len(s.members)), min(least, m.load.Value)
+	}
+	return mean, least
+}
+
+// named returns the worst member and its load, or the whole array if none stands out.
+func (s *suspect) named() (label string, load float64) {
+	if mean, _ := s.loads(); s.isEven() {
+		return readable.WithoutIndexes(s.members[0].label), mean
+	}
+	return s.members[0].label, s.load()
+}
+
+func (q *inquiry) accusation(top *suspect, byLoad []*suspect) finding {
+	label, load := top.named()
+	f := finding{plain, "The bottleneck is " + label + ",", readable.Percent(load) + " " + top.filled + "."}
+	if load >= saturated {
+		f.Tone = caution
+	} else if load < lightLoad {
+		f.Text = "though it is only " + f.Text
+	}
+	if mean, least := top.loads(); len(top.members) > 1 && !top.isEven() && readable.Finite(mean) {
+		f.Text += fmt.Sprintf(" The %s of %s average %s, and the least busy is at %s.",
+			readable.Number(float64(len(top.members))), top.name, readable.Percent(mean), readable.Percent(least))
+	}
+	others := slices.DeleteFunc(slices.Clone(byLoad), func(s *suspect) bool { return s == top })
+	isBusiest := len(others) == 0 || others[0].load() <= top.load()
+	if load < lightLoad || !isBusiest || top.isLent && top.through == nil {
+		f.Text += top.harmDone()
+	}
+	f.Text += q.holdingOf(top) + comparedWith(top, others)
+	return f
+}
+
+// harmDone gives the reason for naming a suspect that its load alone doesn't convict.
+func (s *suspect) harmDone() string {
+	origin, worst := s.worst()
+	switch {
+	case s.lost >= someLoss && s.lost > worst:
+		return " It loses " + readable.Percent(s.lost) + " of its requests."
+	case worst >= someWaiting:
+		return " The waiting that it causes is " + wholePercent(worst) + " of the response time of " + origin + "."
+	}
+	return ""
+}
+
+// users words who keeps a holder occupied.
+func (s *suspect) users() string {
+	if h := s.members[0].holder; h != nil && len(h.Queues) > 0 {
+		return "units"
+	}
+	return "holders"
+}
+
+// holdingOf explains a line that forms before the bottleneck, or what makes a holder's holdings long.
+func (q *inquiry) holdingOf(top *suspect) string {
+	if top.through != nil {
+		holder, _ := top.through.named()
+		label, _ := top.named()
+		return " The line forms at " + holder + ", whose " + top.through.users() + " spend " + wholePercent(top.kept) + " of their time on " + label + "."
+	}
+	if stays := q.staysOf(top); len(stays) > 0 && stays[0].waiting >= 2*someWaiting {
+		deeper, _ := stays[0].at.named()
+		return " Its " + top.users() + " wait for " + deeper + " " + wholePercent(stays[0].waiting) + " of the time."
+	}
+	return ""
+}
+
+// comparedWith names the busiest of the others, and one that causes more waiting.
+func comparedWith(top *suspect, byLoad []*suspect) (text string) {
+	if len(byLoad) == 0 {
+		return ""
+	}
+	_, load := top.named()
+	next := byLoad[0]
+	label, nextLoad := next.named()
+	switch {
+	case nextLoad < idleLoad:
+	case math.Abs(load-nextLoad) <= margin(top.members[0].load)+margin(next.members[0].load):
+		text = " At " + readable.Percent(nextLoad) + ", " + label + " is about as busy."
+	case nextLoad > load:
+		text = " At " + readable.Percent(nextLoad) + ", " + label + " is busier."
+	default:
+		text = " Next is " + label + ", at " + readable.Percent(nextLoad) + "."
+	}
+	slowest := slices.MaxFunc(byLoad, func(a, b *suspect) int { return cmp.Compare(a.share, b.share) })
+	if slowest.share > top.share+someWaiting && slowest.line > top.line {
+		label, _ = slowest.named()
+		text += " More of the waiting is for " + label + "."
+	}
+	return text
+}
+
+// signalFindings names a semaphore that is no lock, if it takes most of a response. Whether its signals are scarce or
+// only say that work elsewhere is done, no run can tell.
+func signalFindings(semaphores []*suspect) []finding {
+	if len(semaphores) == 0 {
+		return nil
+	}
+	top := slices.MaxFunc(semaphores, func(a, b *suspect) int { return cmp.Compare(a.share+a.lost, b.share+b.lost) })
+	origin, worst := top.worst()
+	switch {
+	case worst >= muchWaiting:
+		return []finding{{plain, origin + " is held up by " + top.name + ",",
+			"for " + wholePercent(worst) + " of its response time: whatever signals that sets the pace."}}
+	case top.lost >= someLoss:
+		return []finding{{plain, top.name + " loses " + readable.Percent(top.lost), "of its requests, for want of signals."}}
+	}
+	return nil
+}
+
+func wholePercent(share float64) string { return fmt.Sprintf("%.0f%%", 100*min(1, share)) }

@@ -1,11 +1,10 @@
-// This file says where response times are spent: in words, as a table and as bars.
+// This file chooses the breakdowns of response times that a report shows, and reduces each to a few parts.
 
 package report
 
 import (
 	"cmp"
-	"fmt"
-	"math"
+	"path/filepath"
 	"slices"
 
 	"pacss/internal/readable"
@@ -16,23 +15,39 @@ import (
 const (
 	maxStacks     = 12 // bars in a section
 	maxParts      = 7  // resources in a breakdown, before the rest are taken together
+	maxPauses     = 3  // likewise, blocks that use no resource
 	maxWordedTime = 6  // breakdowns among the findings
 	// negligible is the share of a response below which a remainder is put down to rounding, or to the
 	// visits of transactions that the warm-up or the end of the run cut in two.
 	negligible = 0.005
+	// roughMargin is that from which a breakdown's shares are called approximate.
+	roughMargin = 0.02
+	// tailShift is how far a share must differ among the slowest responses for those to get a finding, and the widest
+	// margin that they may then have.
+	tailShift = 0.15
 )
 
-// spending is a breakdown whose parts, with the remainder, sum to its total.
+// spending is a breakdown whose parts, with the rest, sum to its total. What is lost to sharing counts as waiting.
 type spending struct {
 	result.Breakdown
-	remainder float64           // spent at no resource; negative where the parts overlap
-	servers   map[string]string // for each queue, who serves it, or "" if that is not known
+	remainder       float64           // what nothing accounts for; negative where the parts overlap
+	servers         map[string]string // for each queue, who serves it, or "" if that is not one activator
+	isClass, isTail bool
+}
+
+// slice is a part of a response, in words.
+type slice struct {
+	words string
+	time  float64
 }
 
 // waiting and serving word the two sides of a visit. Those who wait in a queue are served by an activator.
 func (s spending) waiting(p result.Part) string {
 	if _, isQueue := s.servers[p.Resource]; isQueue {
 		return "waiting in " + p.Resource
+	}
+	if p.Shared > 0 && p.Shared == p.Wait {
+		return "lost to sharing " + p.Resource
 	}
 	return "waiting for " + p.Resource
 }
@@ -44,195 +59,184 @@ func (s spending) serving(p result.Part) string {
 	return "in service at " + cmp.Or(s.servers[p.Resource], p.Resource)
 }
 
-// queueServers names who serves each queue, as far as a result tells.
+// elsewhere returns the time that is spent at no resource, or not known to be.
+func (s spending) elsewhere() (all []slice) {
+	for _, p := range s.Pauses {
+		all = append(all, slice{p.Block + " at " + filepath.Base(p.Place), p.Time})
+	}
+	if s.Unfollowed > 0 {
+		all = append(all, slice{"responses unlike any followed", s.Unfollowed})
+	}
+	if s.remainder > negligible*s.Total {
+		all = append(all, slice{"delays or other waits", s.remainder})
+	}
+	return all
+}
+
+// queueServers names who serves each queue, and each array of queues, where that is one activator.
 func (v *view) queueServers() map[string]string {
-	units := slices.DeleteFunc(v.having(traits.Processor), v.isController)
 	servers := map[string]string{}
-	for _, queue := range v.having(traits.Feeds) {
-		servers[queue.prefix] = ""
+	for queue, units := range v.queueTakers() {
+		array := readable.WithoutIndexes(queue)
+		servers[array], servers[theOther+array], servers[queue] = "", "", ""
 		if len(units) == 1 {
-			servers[queue.prefix] = units[0].prefix
+			servers[queue] = units[0]
 		}
 	}
 	return servers
 }
 
+// queueTakers lists the activators that take from each queue, as far as a result tells.
+func (v *view) queueTakers() map[string][]string {
+	takers := map[string][]string{}
+	for _, h := range v.Holders {
+		for _, queue := range h.Queues {
+			takers[queue] = append(takers[queue], h.Resource)
+		}
+	}
+	units := slices.DeleteFunc(v.having(traits.Processor), v.isController)
+	for _, queue := range v.having(traits.Feeds) {
+		switch {
+		case takers[queue.prefix] != nil:
+		case len(units) == 1:
+			takers[queue.prefix] = []string{units[0].prefix}
+		default:
+			takers[queue.prefix] = nil
+		}
+	}
+	return takers
+}
+
 func (s spending) overlaps() bool { return s.remainder < -negligible*s.Total }
 
-// spendings returns the breakdowns that tell something, and how many more there were than fit.
-func (v *view) spendings(most int) (all []spending, more int) {
-	// A whole is left out where its classes are shown, and a lone class where it repeats its whole.
-	has, repeats := map[string]bool{}, map[string]bool{}
+// spendings returns the breakdowns that tell something, and how many more there were than fit. Those of the workload
+// come first, and of those the ones with the most responses.
+func (v *view) spendings(most int, headlinesOnly bool) (all []spending, more int) {
+	has, owners := map[string]bool{}, map[string]result.Owner{}
 	for _, b := range v.Breakdowns {
 		has[b.Origin] = true
 	}
-	shown := map[string]bool{}
-	for _, t := range v.things {
-		shown[t.prefix] = true
-		for _, class := range t.classes {
-			shown[class.prefix] = true
-			repeats[t.prefix] = repeats[t.prefix] || has[class.prefix]
-		}
-	}
 	for _, o := range v.Owners {
-		if o.Class != "" && !shown[o.Prefix()] && has[o.Name] {
-			repeats[o.Prefix()] = true
-		}
+		owners[o.Prefix()] = o
 	}
+	isBackground := func(b result.Breakdown) bool { return v.background[owners[b.Origin].Name] }
 	useful := slices.DeleteFunc(slices.Clone(v.Breakdowns), func(b result.Breakdown) bool {
-		return repeats[b.Origin] || b.Total <= 0 || !slices.ContainsFunc(b.Parts, func(p result.Part) bool { return timeAt(p) > 0 })
+		owner := owners[b.Origin]
+		repeatsWhole := owner.Class != "" && has[owner.Name] && v.responseCount(b.Origin) == v.responseCount(owner.Name)
+		atResources := slices.ContainsFunc(b.Parts, func(p result.Part) bool { return timeAt(p) > 0 })
+		isDetail := isBackground(b) || owner.Name != arrayName(owner.Name) && has[arrayName(owner.Name)]
+		return repeatsWhole || b.Total <= 0 || !atResources && len(b.Pauses) < 2 || headlinesOnly && isDetail
 	})
 	servers := v.queueServers()
-	for _, b := range largest(useful, most, func(b result.Breakdown) float64 { return v.value(b.Origin + ".response.count") }) {
+	weight := func(b result.Breakdown) float64 {
+		if isBackground(b) {
+			return 0
+		}
+		return v.responseCount(b.Origin)
+	}
+	for _, b := range largest(useful, most, weight) {
 		s := spendingOf(b)
-		s.servers = servers
+		s.servers, s.isClass = servers, owners[b.Origin].Class != ""
 		all = append(all, s)
 	}
 	return all, len(useful) - len(all)
+}
+
+// responseCount returns the responses of an origin or class, or of a solved one their rate.
+func (v *view) responseCount(origin string) float64 {
+	return cmp.Or(v.Metrics[origin+".response.count"], v.Metrics[origin+".throughput"]).Value
 }
 
 func timeAt(p result.Part) float64 { return p.Wait + p.Service }
 
 func spendingOf(b result.Breakdown) spending {
 	parts := slices.DeleteFunc(slices.Clone(b.Parts), func(p result.Part) bool { return timeAt(p) <= 0 })
+	for i := range parts {
+		p := &parts[i]
+		p.Wait, p.Service = p.Wait+p.Shared, p.Service-p.Shared
+	}
 	if len(parts) > maxParts {
 		parts = pooledByArray(parts)
 	}
-	slices.SortStableFunc(parts, func(a, b result.Part) int { return cmp.Compare(timeAt(b), timeAt(a)) })
+	slices.SortStableFunc(parts, byTime)
 	if len(parts) > maxParts {
 		rest := result.Part{Resource: readable.Plural(len(parts)-maxParts+1, "other")}
 		for _, p := range parts[maxParts-1:] {
-			rest.Wait, rest.Service = rest.Wait+p.Wait, rest.Service+p.Service
+			rest = sumOfParts(rest, p)
 		}
 		parts = append(parts[:maxParts-1], rest)
 	}
-	s := spending{Breakdown: b, remainder: b.Total}
-	s.Parts = parts
-	for _, p := range parts {
+	pauses := slices.DeleteFunc(slices.Clone(b.Pauses), func(p result.Pause) bool { return p.Time <= 0 })
+	slices.SortStableFunc(pauses, func(a, b result.Pause) int { return cmp.Compare(b.Time, a.Time) })
+
+	s := spending{Breakdown: b, remainder: b.Total - b.Unfollowed}
+	s.Parts, s.Pauses = parts, pauses[:min(len(pauses), maxPauses)]
+	for _, p := range s.Parts {
 		s.remainder -= timeAt(p)
+	}
+	for _, p := range s.Pauses {
+		s.remainder -= p.Time
 	}
 	return s
 }
 
-// pooledByArray adds up the members of each array: web[0].cpu and web[1].cpu become web[*].cpu.
-func pooledByArray(parts []result.Part) []result.Part {
-	var pooled []result.Part
-	place := map[string]int{}
+// tail returns the breakdown of the slowest responses, unless there is none or they are like the others.
+func (s spending) tail() (tail spending, ok bool) {
+	const slower = 1.05
+	if s.Slowest == nil || !(s.Slowest.Total > slower*s.Total) {
+		return tail, false
+	}
+	tail = spendingOf(*s.Slowest)
+	tail.Origin, tail.servers, tail.isTail = s.Origin, s.servers, true
+	return tail, true
+}
+
+func (s spending) label() string {
+	if s.isTail {
+		return s.Origin + ", slowest 1%"
+	}
+	return s.Origin
+}
+
+// sumOfParts has the resource of the first.
+func sumOfParts(a, b result.Part) result.Part {
+	return result.Part{Resource: a.Resource, Wait: a.Wait + b.Wait, Service: a.Service + b.Service, Shared: a.Shared + b.Shared}
+}
+
+// theOther begins the name of the members of an array, where one of them is named apart.
+const theOther = "the other "
+
+// pooledByArray adds up the members of each array: web[0].cpu and web[1].cpu become web[*].cpu. A member that takes
+// most of its array's time, and much more than its share, keeps its name.
+func pooledByArray(parts []result.Part) (pooled []result.Part) {
+	var arrays []string
+	members := map[string][]result.Part{}
 	for _, p := range parts {
-		p.Resource = readable.WithoutIndexes(p.Resource)
-		if i, ok := place[p.Resource]; ok {
-			pooled[i].Wait, pooled[i].Service = pooled[i].Wait+p.Wait, pooled[i].Service+p.Service
-		} else {
-			place[p.Resource] = len(pooled)
-			pooled = append(pooled, p)
+		array := readable.WithoutIndexes(p.Resource)
+		if members[array] == nil {
+			arrays = append(arrays, array)
+		}
+		members[array] = append(members[array], p)
+	}
+	for _, array := range arrays {
+		all := members[array]
+		slices.SortStableFunc(all, byTime)
+		rest := result.Part{Resource: theOther + array}
+		for _, p := range all[1:] {
+			rest = sumOfParts(rest, p)
+		}
+		switch first := all[0]; {
+		case len(all) == 1:
+			pooled = append(pooled, first)
+		case timeAt(first) > timeAt(rest) && timeAt(first) > 2*timeAt(rest)/float64(len(all)-1) && first.Resource != array:
+			pooled = append(pooled, first, rest)
+		default:
+			first.Resource = array
+			pooled = append(pooled, sumOfParts(first, rest))
 		}
 	}
 	return pooled
 }
 
-func (v *view) breakdownFindings() []finding {
-	spendings, _ := v.spendings(maxWordedTime)
-	return readable.Each(spendings, spending.finding)
-}
-
-// finding names the largest shares, and the rest together, so that they sum to 100%.
-func (s spending) finding() finding {
-	type share struct {
-		words string
-		time  float64
-	}
-	var shares []share
-	for _, p := range s.Parts {
-		shares = append(shares, share{s.waiting(p), p.Wait}, share{s.serving(p), p.Service})
-	}
-	shares = append(shares, share{"in delays or other waits", s.remainder})
-	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.time, a.time) })
-
-	const mostNamed = 3
-	var named []string
-	left := 100.0
-	for _, sh := range shares[:min(len(shares), mostNamed)] {
-		points := min(left, math.Round(100*sh.time/s.Total))
-		switch {
-		case s.overlaps() && sh.time > 0:
-			named = append(named, readable.Duration(sh.time)+" "+sh.words)
-		case !s.overlaps() && points > 0:
-			named, left = append(named, fmt.Sprintf("%.0f%% %s", points, sh.words)), left-points
-		}
-	}
-	f := finding{Tone: plain, Lead: s.Origin + " takes " + valueOf("", result.Seconds, s.Total) + ":"}
-	if s.overlaps() {
-		f.Text = readable.List(named) + ", some of it at the same time."
-		return f
-	}
-	if left > 0 {
-		named = append(named, fmt.Sprintf("%.0f%% elsewhere", left))
-	}
-	f.Text = readable.List(named) + "."
-	return f
-}
-
-func (v *view) breakdownSection() section {
-	s := section{Title: "Where the time goes",
-		Intro: "The mean response time, split by resource. Solid parts are service, and hatched parts are waiting."}
-	spendings, more := v.spendings(v.rows / 4)
-	t := table{Columns: columns(1, "response of", "waiting", "service", "together", "share"), Note: moreNote(more)}
-	colours := map[string]int{}
-	for _, sp := range spendings {
-		t.Rows = append(t.Rows, sp.rows()...)
-		if v.full && len(s.Stacks) < maxStacks {
-			s.Stacks = append(s.Stacks, sp.stack(colours))
-		}
-	}
-	s.Tables = []table{t}
-	return s
-}
-
-func (s spending) rows() []row {
-	timeText := func(time float64) string {
-		if time == 0 {
-			return ""
-		}
-		return valueOf("", result.Seconds, time)
-	}
-	line := func(name string, wait, service, time float64) row {
-		return row{Sub: true, Cells: words(name, timeText(wait), timeText(service), timeText(time), readable.Fixed(100*time/s.Total, 1)+"%")}
-	}
-	rows := []row{line(s.Origin, 0, 0, s.Total)}
-	rows[0].Sub = false
-	for _, p := range s.Parts {
-		name := p.Resource
-		if server := s.servers[name]; server != "" {
-			name += " and " + server
-		}
-		rows = append(rows, line(name, p.Wait, p.Service, timeAt(p)))
-	}
-	switch share := s.remainder / s.Total; {
-	case share > negligible:
-		rows = append(rows, line("(delays or other waits)", 0, 0, s.remainder))
-	case share < -negligible:
-		rows = append(rows, line("(counted twice: in parallel)", 0, 0, s.remainder))
-	case math.Abs(share) >= 0.0005:
-		rows = append(rows, line("(remainder)", 0, 0, s.remainder))
-	}
-	return rows
-}
-
-// stack draws the parts. A resource keeps the colour that colours has for it.
-func (s spending) stack(colours map[string]int) stack {
-	bar := stack{Label: s.Origin, Total: valueOf("", result.Seconds, s.Total)}
-	whole := max(s.Total, s.Total-s.remainder)
-	for _, p := range s.Parts {
-		if _, ok := colours[p.Resource]; !ok {
-			colours[p.Resource] = len(colours)
-		}
-		bar.add(segment{Label: s.waiting(p), Share: p.Wait / whole, Colour: colours[p.Resource], Hatched: true})
-		bar.add(segment{Label: s.serving(p), Share: p.Service / whole, Colour: colours[p.Resource]})
-	}
-	if s.overlaps() {
-		bar.Total += ", with parts that overlap and sum to " + readable.Duration(whole)
-	} else if s.remainder > negligible*s.Total {
-		bar.add(segment{Label: "in delays or other waits", Share: s.remainder / whole, Colour: grey})
-	}
-	return bar
-}
+// byTime puts the longer first.
+func byTime(a, b result.Part) int { return cmp.Compare(timeAt(b), timeAt(a)) }

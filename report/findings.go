@@ -55,7 +55,7 @@ func (v *view) responseFindings(t *thing) []finding {
 		}
 		all = append(all, finding{plain, t.prefix + " responds in " + v.phrase(mean), text + "."})
 	}
-	if limit := t.metric("saturation"); readable.Finite(v.value(limit)) {
+	if limit := t.metric("saturation"); readable.Finite(v.value(limit)) && !v.isLimitedByHolder() {
 		f := finding{plain, t.prefix + " saturates at " + v.phrase(limit) + ":", "at that rate the bottleneck is full."}
 		if v.Metrics[limit].Unit != result.PerSecond {
 			f.Lead = t.prefix + " saturates at a population of " + v.phrase(limit) + ":"

@@ -78,7 +78,7 @@ func TestParallelWorkIsNotPassedOffAsShares(t *testing.T) {
 	s := spendingOf(result.Breakdown{Origin: "s", Total: 2, Parts: []result.Part{{Resource: "a", Service: 2}, {Resource: "b", Service: 1}}})
 	assert.Equal(t, "2 s in service at a and 1 s in service at b, some of it at the same time.", s.finding().Text)
 	rows := s.rows()
-	assert.Equal(t, words("(counted twice: in parallel)", "", "", "-1.00 s", "-50.0%"), rows[len(rows)-1].Cells)
+	assert.Equal(t, words("(counted twice: in parallel)", "", "", "-1.00 s", "-50.0%", ""), rows[len(rows)-1].Cells)
 }
 
 func TestFindingsOfASweep(t *testing.T) {

@@ -2,11 +2,44 @@
 
 package report
 
-import traits "pacss/internal/table"
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"pacss/internal/readable"
+	traits "pacss/internal/table"
+)
 
 const maxHeadlines = 3 // sources whose response times are worded
 
-// headliners returns the sources and generations that speak for the model: those with the most responses.
+// workload returns the sources and generations, but for those that only steer or disturb the others.
+func (v *view) workload() []*thing {
+	return slices.DeleteFunc(v.having(traits.Origin), func(t *thing) bool { return t.Group || v.background[t.Name] })
+}
+
+// arrayName takes out every index, as the name of a whole array does: web[2].cpu becomes web.cpu.
+func arrayName(name string) string {
+	return strings.ReplaceAll(readable.WithoutIndexes(name), "[*]", "")
+}
+
+// headliners returns those of the workload that speak for the model: the ones that end the most transactions. A whole
+// array speaks for its members.
 func (v *view) headliners() []*thing {
-	return largest(v.having(traits.Origin), maxHeadlines, v.responses)
+	arrays := map[string]*thing{}
+	for _, t := range v.having(traits.Origin) {
+		if t.Group {
+			arrays[t.Name] = t
+		}
+	}
+	var all []*thing
+	listed := map[*thing]bool{}
+	for _, t := range v.workload() {
+		speaker := cmp.Or(arrays[arrayName(t.Name)], t)
+		if !listed[speaker] {
+			all, listed[speaker] = append(all, speaker), true
+		}
+	}
+	ended := func(t *thing) float64 { return v.responseCount(t.prefix) + v.Metrics[t.metric("dropped")].Value }
+	return largest(all, maxHeadlines, ended)
 }

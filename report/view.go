@@ -15,8 +15,9 @@ import (
 type view struct {
 	*result.Run
 	detail
-	things  []*thing
-	orphans []string // metrics that no owner claims
+	things     []*thing
+	orphans    []string        // metrics that no owner claims
+	background map[string]bool // the names in Background
 }
 
 // thing is an owner of metrics.
@@ -28,7 +29,10 @@ type thing struct {
 }
 
 func viewOf(run *result.Run, level detail) *view {
-	v := &view{Run: run, detail: level}
+	v := &view{Run: run, detail: level, background: map[string]bool{}}
+	for _, name := range run.Background {
+		v.background[name] = true
+	}
 	byPrefix := make(map[string]*thing, len(run.Owners))
 	var all []*thing
 	for _, owner := range run.Owners {

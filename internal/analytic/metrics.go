@@ -66,6 +66,7 @@ func (s *system) report(out *results) {
 	for _, f := range s.flows() {
 		s.reportBreakdown(out, f)
 	}
+	s.reportHolders(out, times)
 	out.tidy()
 	s.markExact(out)
 }
@@ -205,6 +206,7 @@ func (s *system) reportBreakdown(out *results, f *flow) {
 		part, wait := &breakdown.Parts[len(breakdown.Parts)-1], s.waitOf(st, f, use)
 		part.Wait += wait / responses
 		part.Service += (f.time(spot{station: st}, use) - wait) / responses
+		part.Shared += s.sharedOf(st, f, use) / responses
 	}
 	out.Breakdowns = append(out.Breakdowns, breakdown)
 }

@@ -61,7 +61,7 @@ func (c *Context) DeclareWritten(written lang.Expr, stmt *lang.Statement) *Symbo
 
 // DeclareFunction adds a script's function. One from the library goes where the user's names hide it.
 func (c *Context) DeclareFunction(name *lang.Name, f *Function) {
-	if strings.HasPrefix(name.Span.Source.Name, libraryPrefix) {
+	if strings.HasPrefix(name.Span.Source.Name, model.LibraryPrefix) {
 		c = c.in(c.top.parent)
 	}
 	if other := c.Scope.symbols[name.Name]; other != nil && other.Span == name.Span {

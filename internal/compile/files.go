@@ -22,8 +22,6 @@ import (
 // Imports is the meaning of a statement that adds the declarations of another file.
 var Imports = Meaning{Read: (*Network).readImport}
 
-const libraryPrefix = "std/"
-
 // files is the text of a model.
 type files struct {
 	root      string
@@ -138,10 +136,10 @@ func (n *Network) ReadSource(from *lang.Source, name, extension string) (*lang.S
 
 // readSource also returns the location, which tells files apart however they are named.
 func (n *Network) readSource(from *lang.Source, name, extension string) (location string, source *lang.Source, err error) {
-	if n.library[from] && !strings.HasPrefix(name, libraryPrefix) {
+	if n.library[from] && !strings.HasPrefix(name, model.LibraryPrefix) {
 		name = path.Join(path.Dir(from.Name), name)
 	}
-	if strings.HasPrefix(name, libraryPrefix) {
+	if strings.HasPrefix(name, model.LibraryPrefix) {
 		return n.readLibrary(name, extension)
 	}
 	file, err := n.Locate(from, name)
@@ -168,14 +166,14 @@ func (n *Network) readLibrary(name, extension string) (string, *lang.Source, err
 	if path.Ext(name) == "" {
 		name += extension
 	}
-	text, err := fs.ReadFile(stdlib.Files, strings.TrimPrefix(name, libraryPrefix))
+	text, err := fs.ReadFile(stdlib.Files, strings.TrimPrefix(name, model.LibraryPrefix))
 	// A printed example has no folder of its own, so it finds its scripts here.
-	if example, ok := strings.CutPrefix(name, libraryPrefix+"examples/"); ok {
+	if example, ok := strings.CutPrefix(name, model.LibraryPrefix+"examples/"); ok {
 		text, err = fs.ReadFile(examples.Files, example)
 	}
 	if err != nil {
 		names, _ := fs.Glob(stdlib.Files, "*"+extension)
-		names = readable.Each(names, func(name string) string { return libraryPrefix + name })
+		names = readable.Each(names, func(name string) string { return model.LibraryPrefix + name })
 		return "", nil, fmt.Errorf("the built-in library has no %q; it has %s", name, strings.Join(names, ", "))
 	}
 	source := &lang.Source{Name: name, Text: string(text)}

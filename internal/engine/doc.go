@@ -25,5 +25,6 @@
 //   - Class: whose statistics a transaction counts in. Cell: the observations of one class at one entity.
 //   - Frame: a body that a transaction is inside of, and that needs something done however it is left.
 //   - Holding: servers or units that a transaction keeps across blocks.
+//   - Trail: what follows a transaction, to find the critical path of a response.
 //   - Unit: one processor of an activator. Worker: its thread of control, for the body or for a handler.
 package engine

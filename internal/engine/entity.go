@@ -5,6 +5,7 @@ package engine
 import (
 	"pacss/internal/expr"
 	"pacss/internal/model"
+	"pacss/internal/paths"
 	"pacss/internal/resource"
 	"pacss/internal/stats"
 	"pacss/internal/table"
@@ -27,6 +28,7 @@ type Entity struct {
 	Resizable bool // some block changes its capacity
 	Retired   bool // an edit has removed it from the model
 	watcher   Watcher
+	stop      paths.StopID // once it is on a followed path
 }
 
 // Kind is what a declaring word means to a run. Any of the functions may be nil.

@@ -158,5 +158,8 @@ func (r *Run) endSoleVisit(t *Txn) {
 	if r.observer != nil {
 		r.Report(t, model.Completed, nil, 0)
 	}
+	if tr := t.trail(); tr != nil {
+		tr.end(model.Completed)
+	}
 	r.remove(t)
 }

@@ -83,6 +83,9 @@ func (t *Txn) LostChild() bool { return t.more.lostChild }
 func (r *Run) offspring(t *Txn, begin *Op, isAwaited bool) *Txn {
 	child := r.newTxn(begin, r.classOfOffspring(t.class, isAwaited))
 	child.Priority, child.Number, child.Born, child.near = t.Priority, t.Number, t.Born, t.near
+	if tr := t.trail(); tr != nil {
+		tr.branch(child)
+	}
 	from := t.more
 	if from == nil {
 		return child
@@ -187,10 +190,12 @@ func (r *Run) leaveFamily(t *Txn, completed bool) (awaiter *Txn) {
 	switch waiting := parent.more; x.role {
 	case awaited:
 		waiting.lostChild = !completed
+		parent.noteWakingChild(t)
 		return parent
 	case joinable:
 		waiting.countEnd(x.serial, completed)
 		if waiting.joining.active && waiting.joinState() != joinWaits {
+			parent.noteWakingChild(t)
 			r.Ready(parent)
 		}
 	}

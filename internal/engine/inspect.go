@@ -56,6 +56,8 @@ func purposeOf(handler kernel.Handler) string {
 		return h.String() + ": " + h.doing()
 	case *worker:
 		return h.txn.String() + ": " + h.txn.doing()
+	case *trail:
+		return purposeOf(h.txn)
 	case *deadline:
 		return "the deadline of " + h.txn.String()
 	case interface{ Purpose() string }:

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pacss/internal/model"
+	"pacss/internal/paths"
 	"pacss/internal/stats"
 	"pacss/kernel"
 	"pacss/lang"
@@ -34,6 +35,8 @@ type Op struct {
 	pause   pauseKind
 	idle    bool
 	account *stats.Level
+
+	stop paths.StopID // once a followed transaction has waited here
 }
 
 // Links is where an op may lead.
@@ -175,6 +178,7 @@ func (r *Run) Ready(t *Txn) { r.Clock.Post(&t.Event, kernel.Ready) }
 
 // withdraw ends whatever t waits for.
 func (r *Run) withdraw(t *Txn) {
+	t.noteWithdrawal()
 	w := t.asWorker()
 	interrupted := w != nil && (w.parked || w.paused) // its wait is over, or has been stopped
 	if interrupted {

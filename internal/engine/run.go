@@ -32,6 +32,7 @@ type Run struct {
 	sampler
 	occasions
 	health
+	following
 
 	serial  int64 // orders frames, holdings and children
 	asker   *Txn  // the unit whose where= is being tested

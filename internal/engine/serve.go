@@ -39,6 +39,9 @@ func Nobody() *Txn { return &Txn{class: new(Class)} }
 
 // hold begins the holding of t, which has just left a queue after waiting so long.
 func (w *worker) hold(q *Queue, t *Txn, waited kernel.Time) {
+	if tr := t.trail(); tr != nil {
+		tr.leaveQueue(w)
+	}
 	x := w.run.extras(t)
 	x.holder, x.stay = w, q.entity.Cell(t)
 	x.stay.Wait.Add(w.run.Seconds(waited))
@@ -48,6 +51,9 @@ func (w *worker) hold(q *Queue, t *Txn, waited kernel.Time) {
 // letGo ends the holding of t, which the caller takes off the list.
 func (w *worker) letGo(t *Txn) {
 	r, x := w.run, t.more
+	if tr := t.trail(); tr != nil {
+		tr.catchUp()
+	}
 	x.holder = nil
 	x.stay.Response.AddToSum(r.Since(t.Arrived)) // for the breakdown of response times
 	if r.observer != nil {

@@ -76,7 +76,7 @@ func (src *Source) ArriveAndSchedule(next *kernel.Event, gap *Duration) {
 		ticks = gap.Ticks()
 	}
 	at := r.World.After(ticks)
-	if len(r.spare) == 0 || src.prepare != nil || r.Options.Regenerate != nil || r.World.NoShortCuts || src.Changed.Watched() {
+	if len(r.spare) == 0 || src.prepare != nil || r.Options.Regenerate != nil || r.World.NoShortCuts || src.isNoticed() {
 		r.Clock.Schedule(next, at)
 		src.Arrive()
 		return
@@ -101,6 +101,11 @@ func (src *Source) ArriveAndSchedule(next *kernel.Event, gap *Duration) {
 	if r.World.Deferred() != nil {
 		r.finishEvent()
 	}
+}
+
+// isNoticed reports whether the next arrival changes what something watches, or is to be followed.
+func (src *Source) isNoticed() bool {
+	return src.Changed.Watched() || src.Origin.isDue(src.Created.N+1)
 }
 
 // plainVisit is what a use asks for, if that is exponential work from one server of a fixed facility.

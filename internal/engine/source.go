@@ -22,12 +22,13 @@ type Source struct {
 	Level       stats.Level // of Active
 	Active      int
 	OnDeparture func() // set for a closed population
+	Origin      Origin
 }
 
 // Configure gives it a body, and the class that its transactions are born with.
 func (src *Source) Configure(begin *Op, class string, prepare []func(*Txn), at lang.Span) {
 	src.Run.AllowClass()
-	src.Begin, src.prepare = begin, prepare
+	src.Begin, src.prepare, src.Origin.Name = begin, prepare, src.Entity.Name
 	src.class = src.Run.classFor(classKey{name: class, origin: src.Entity.Name, source: src, onPath: true}, at)
 }
 
@@ -41,6 +42,9 @@ func (src *Source) Create(fill []func(*Txn)) *Txn {
 	r.NoteArrival()
 	t := r.newTxn(src.Begin, src.class)
 	src.count(t)
+	if src.Origin.isDue(src.Created.N) {
+		r.beginTrail(t, &src.Origin, src.Created.N)
+	}
 	r.Change(&src.Level, 1)
 	r.Clock.Notify(&src.Changed)
 	if fill != nil || src.prepare != nil || r.observer != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pacss/internal/memory"
+	"pacss/internal/paths"
 	"pacss/internal/stats"
 	"pacss/internal/table"
 	"pacss/kernel"
@@ -167,7 +168,7 @@ func (r *Run) recordJoin(t *Txn) {
 	}
 	if class.joins == nil {
 		class.joins = new(stats.Series)
-		r.registry.Visit(class.origin, "forked children", class.joins, nil)
+		r.registry.Visit(class.origin, paths.Children, class.joins, nil)
 	}
 	class.joins.AddToSum(r.Since(t.more.joining.since))
 }

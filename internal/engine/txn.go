@@ -50,7 +50,10 @@ func ownerOf(request *resource.Request) *Txn {
 	if t, ok := request.Event.Handler.(*Txn); ok {
 		return t
 	}
-	return request.Event.Handler.(*worker).txn
+	if w, ok := request.Event.Handler.(*worker); ok {
+		return w.txn
+	}
+	return request.Event.Handler.(*trail).txn
 }
 
 // Starter is whoever has started a transaction, and wants to hear of its end. It may carry state for that one.
@@ -119,6 +122,9 @@ func (r *Run) end(t *Txn, how model.StepKind) (awaiter *Txn) {
 	}
 	if src := t.class.source; src != nil {
 		src.record(t, how)
+	}
+	if tr := t.trail(); tr != nil {
+		tr.end(how)
 	}
 	r.remove(t)
 	return awaiter

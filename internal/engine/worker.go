@@ -85,9 +85,9 @@ func (u *unit) dismiss(w *worker) {
 
 // Fire ends the worker's wait.
 func (w *worker) Fire() {
-	r, t := w.run, w.txn
+	r, t, next := w.run, w.txn, w.txn.pc
 	r.Current = t
-	next := t.pc
+	w.noteEndOfWait()
 	if !w.parked {
 		next = t.endWait()
 	}

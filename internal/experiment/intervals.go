@@ -59,6 +59,7 @@ func (s *sheet) add(m measurement) {
 	}
 	s.noteIfFixed(m.Identity)
 	s.addHistogram(m.Identity, &m.reading.Summary)
+	s.keepResponses(m.Identity, &m.reading.Summary)
 }
 
 func (s *sheet) boundMean(name string, metric *result.Metric, m measurement) {

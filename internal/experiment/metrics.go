@@ -32,7 +32,8 @@ type sheet struct {
 	owners    map[stats.Owner]bool
 	brief     bool
 	distrust
-	rarities []rarity
+	rarities  []rarity
+	responses []responses
 
 	// These are for the metrics that requirements and derived metrics read; see verdict.Evidence.
 	required, fixed map[string]bool
@@ -63,13 +64,14 @@ func (s *sheet) addOwner(o stats.Owner) {
 }
 
 // finish adds what depends on all the metrics.
-func (s *sheet) finish(r *record, visits []visit) *result.Run {
+func (s *sheet) finish(r *record, spent spending) *result.Run {
 	s.Warnings = slices.Concat(r.warnings, r.cautions(), s.warnings)
 	s.Overloaded = r.overloaded
 	s.boundRarities()
 	s.conclude(r)
 	if !s.brief {
-		s.addBreakdowns(visits)
+		s.addBreakdowns(spent)
+		s.addBackground(r.plan)
 		s.addTimelines(r)
 	}
 	return s.Run
@@ -144,7 +146,7 @@ func (r *record) result() *result.Run {
 		m.theory = r.theoryDoubt(m.Identity)
 		s.add(m)
 	}
-	run := s.finish(r, visitsOf(r.run.Stats()))
+	run := s.finish(r, spendingOf(r.run))
 	if r.warmingUp {
 		run.Warnings = append(run.Warnings, "the warm-up is not over, so these results count from time 0")
 	}

@@ -28,7 +28,7 @@ type pool struct {
 	byIdentity map[stats.Identity]*pooled
 	chooser    *chooser
 	tallies    tallies
-	visits     []visit
+	spent      spending
 }
 
 // pooled is one statistic over all replications.
@@ -71,7 +71,7 @@ func (p *pool) add(t *trial) {
 		p.ofRun[i] = extend(p.ofRun[i], stats.Totals{Amount: value, Weight: 1}, joins, stats.Totals.Plus)
 	}
 	p.measured = extend(p.measured, stats.Totals{Amount: seconds, Weight: 1}, joins, stats.Totals.Plus)
-	p.visits = mergeVisits(append(p.visits, visitsOf(registry)...))
+	p.spent.add(t.run)
 	p.simulated += t.seconds(t.run.Now())
 	for _, warning := range t.warnings {
 		if len(p.first.warnings) < maxPooledWarnings && !slices.Contains(p.first.warnings, warning) {
@@ -196,5 +196,5 @@ func (p *pool) result(plan *plan) *result.Run {
 		}
 		s.add(m)
 	}
-	return s.finish(&p.first.record, p.visits)
+	return s.finish(&p.first.record, p.spent)
 }

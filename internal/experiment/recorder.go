@@ -67,6 +67,7 @@ func NewRecorder(net model.Network, run model.Run) *Recorder {
 	if err != nil {
 		p.warmup, r.warnings = 0, []string{err.Error()}
 	}
+	r.followPaths(kernel.Never)
 	r.keepHistory(minSlices)
 	if r.warmingUp = p.warmup > 0; !r.warmingUp {
 		r.openWindow(minSlices, 0)

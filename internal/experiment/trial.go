@@ -44,6 +44,7 @@ func (e *execution) start(ctx context.Context, replication int, print func(strin
 	}
 	var err error
 	t.run, err = e.net.NewRun(options)
+	t.followPaths(e.end)
 	return t, err
 }
 

@@ -18,6 +18,9 @@ type Input struct {
 	Root   string            // if set, no file outside this folder is read
 }
 
+// LibraryPrefix begins the name of each file of the built-in library.
+const LibraryPrefix = "std/"
+
 // ParamError is a mistake in Input.Params, which is the caller's and not the model's.
 type ParamError struct{ Name, Problem string }
 

@@ -26,7 +26,7 @@ type Request struct {
 
 	since   kernel.Time // the latest change between waiting and service
 	serial  int64       // orders equals
-	whole   float64     // the work asked for; at a peripheral, the transfer
+	whole   float64     // the work asked for; at a peripheral, the transfer; under sharing, sharing.lost on arrival
 	Servers int32       // at a peripheral, the unit
 	place   uint32      // in its line or heap
 	State   State

@@ -10,6 +10,7 @@ type sharing struct {
 	shares   heap
 	gained   float64 // the virtual clock, as of gainedAt
 	gainedAt kernel.Time
+	lost     float64  // the ticks that a job would have lost to others if it had always been here; kept if the speed varies
 	nextOut  *Request // the one whose Event is scheduled
 }
 
@@ -20,12 +21,39 @@ func (f *Facility) shareRate() float64 {
 	return f.service.Speed
 }
 
+// LostToSharing returns how many ticks sooner r would have come this far with a server of its own.
+func (f *Facility) LostToSharing(r *Request) float64 {
+	if !f.shared() || r.State != Serving {
+		return 0
+	}
+	now := f.w.Clock.Now()
+	if f.service.Varies || f.service.Speed == 0 {
+		return f.lostBy(now) - r.whole
+	}
+	left := r.Key - f.gained - float64(now-f.gainedAt)*f.shareRate()
+	lost := float64(now-r.Arrived) - (r.Work-left)/f.service.Speed
+	if lost < 1 {
+		return 0 // only rounding
+	}
+	return lost
+}
+
+func (f *Facility) lostBy(now kernel.Time) float64 {
+	if n := len(f.shares.items); n > f.servers {
+		return f.lost + float64(now-f.gainedAt)*float64(n-f.servers)/float64(n)
+	}
+	return f.lost
+}
+
 func (f *Facility) advanceShares() {
 	now := f.w.Clock.Now()
 	if len(f.shares.items) == 0 {
 		f.gained = 0 // keeps the keys small, and so exact
 	} else {
 		f.gained += float64(now-f.gainedAt) * f.shareRate()
+	}
+	if f.service.Varies {
+		f.lost = f.lostBy(now)
 	}
 	f.gainedAt = now
 }
@@ -59,7 +87,7 @@ func (f *Facility) timeShares() {
 
 func (f *Facility) share(r *Request) {
 	f.advanceShares()
-	r.State, r.Begun, r.Key, r.serial = Serving, true, f.gained+r.Work, f.w.next()
+	r.State, r.Begun, r.Key, r.serial, r.whole = Serving, true, f.gained+r.Work, f.w.next(), f.lost
 	f.shares.push(r)
 	f.timeShares()
 	f.w.Clock.Notify(&f.Line.Changed)

@@ -29,6 +29,8 @@ type Run struct {
 	Metrics      map[string]Metric `json:"metrics"`
 	Owners       []Owner           `json:"owners,omitempty"` // in the order declared
 	Breakdowns   []Breakdown       `json:"breakdowns,omitempty"`
+	Holders      []Holder          `json:"holders,omitempty"`
+	Background   []string          `json:"background,omitempty"` // the owners that steer or disturb the workload, and are no part of it
 	Histograms   []Histogram       `json:"histograms,omitempty"`
 	Timelines    []Timeline        `json:"timelines,omitempty"`
 	Trace        []TraceLine       `json:"trace,omitempty"`       // an excerpt
@@ -59,22 +61,6 @@ func (o Owner) Prefix() string {
 		return o.Name
 	}
 	return o.Name + "[" + o.Class + "]"
-}
-
-// Breakdown says where the mean response time of a source or command is spent. What the parts leave of Total
-// was spent at no resource. They add up to more where work goes on in parallel, or one resource is held
-// while another is used.
-type Breakdown struct {
-	Origin string  `json:"origin"` // as in request, or staff[edit]
-	Total  float64 `json:"total"`
-	Parts  []Part  `json:"parts"`
-}
-
-// Part is the time that one response spends at a resource, on average.
-type Part struct {
-	Resource string  `json:"resource"`
-	Wait     float64 `json:"wait"`
-	Service  float64 `json:"service"`
 }
 
 // Histogram is the distribution of a series. Reports merge its bins as they need.

@@ -33,7 +33,7 @@ var exceptions = []struct{ prefix, words, why string }{
 	{"report/layouts.go", "arc facility generation interrupt measure peripheral probe repository sample source storage svc tally transition",
 		"each has columns for its own metrics"},
 	{"report/tables.go", "arc", "idle arcs are left out"},
-	{"report/bottleneck.go", "peripheral", "its channel may be the bottleneck"},
+	{"report/suspects.go", "peripheral", "its channel may be the bottleneck"},
 	{"report/accounts.go", "activator", "the head of a column"},
 	{"internal/experiment/survey.go", "source", "its options say whether it ends"},
 	{"internal/tracing/", "dequeue execute facility peripheral serve transition use", "their steps have their own wording and tracks"},
