@@ -20,33 +20,48 @@ func writeCSV(w io.Writer, d Document) error {
 	switch d := d.(type) {
 	case *result.Run:
 		writeRecord(out, metricHeads())
-		writeMetrics(out, nil, d.Metrics)
+		writeMetrics(out, nil, d.Metrics, nil)
 	case *result.Sweep:
 		writeSweepCSV(out, d)
 	case *result.Comparison:
-		writeRecord(out, []string{"metric", "a", "b", "difference", "low", "high", "verdict"})
-		for _, name := range slices.Sorted(maps.Keys(d.Differences)) {
-			diff := d.Differences[name]
-			writeRecord(out, []string{textField(name), numberField(diff.A.Value), numberField(diff.B.Value)},
-				metricFields(diff.Change), []string{textField(string(diff.Verdict))})
-		}
+		writeComparisonCSV(out, d)
 	case *result.Search:
-		writeRecord(out, []string{textField(d.Param), "met"}, metricHeads())
-		for _, trial := range d.Trials {
-			lead := []string{numberField(trial.Value), strconv.FormatBool(trial.Met)}
-			if writeMetrics(out, lead, trial.Metrics); len(trial.Metrics) == 0 {
-				writeRecord(out, lead, make([]string, len(metricHeads())))
-			}
-		}
+		writeSearchCSV(out, d)
 	}
 	out.Flush()
 	return out.Error()
 }
 
+func writeComparisonCSV(out *csv.Writer, c *result.Comparison) {
+	ofA, ofB := requirementTexts([]judgement{c.A.Requirements}), requirementTexts([]judgement{c.B.Requirements})
+	writeRecord(out, []string{"metric", "a", "b", "difference", "low", "high", "verdict"},
+		requirementHeads("a: ", ofA), requirementHeads("b: ", ofB))
+	outcomes := append(outcomeFields(ofA, c.A.Requirements), outcomeFields(ofB, c.B.Requirements)...)
+	for _, name := range slices.Sorted(maps.Keys(c.Differences)) {
+		d := c.Differences[name]
+		writeRecord(out, []string{textField(name), numberField(d.A.Value), numberField(d.B.Value)},
+			metricFields(d.Change), []string{textField(string(d.Verdict))}, outcomes)
+	}
+}
+
+func writeSearchCSV(out *csv.Writer, search *result.Search) {
+	texts := requirementTexts(readable.Each(search.Trials, judgementOf))
+	writeRecord(out, []string{textField(search.Param), "met"}, metricHeads(), requirementHeads("", texts))
+	for _, trial := range search.Trials {
+		lead := []string{numberField(trial.Value), strconv.FormatBool(trial.Met)}
+		outcomes := outcomeFields(texts, trial.Requirements)
+		writeMetrics(out, lead, trial.Metrics, outcomes)
+		if len(trial.Metrics) == 0 {
+			writeRecord(out, lead, make([]string, len(metricHeads())), outcomes)
+		}
+	}
+}
+
 // writeSweepCSV writes levels as numbers where they are, 0.05 and not 50ms, so that they can be plotted.
 func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
 	heads := readable.Each(sweep.Factors, func(f result.Factor) string { return textField(f.Name) })
-	writeRecord(out, heads, metricHeads())
+	texts := requirementTexts(readable.Each(sweep.Points, judgementAt))
+	writeRecord(out, heads, metricHeads(), requirementHeads("", texts))
 	for _, p := range sweep.Points {
 		if p.Run == nil {
 			continue
@@ -62,16 +77,25 @@ func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
 				lead[i] = textField(level)
 			}
 		}
-		writeMetrics(out, lead, p.Run.Metrics)
+		writeMetrics(out, lead, p.Run.Metrics, outcomeFields(texts, p.Run.Requirements))
 	}
 }
 
 func metricHeads() []string { return []string{"metric", "value", "low", "high"} }
 
-// writeMetrics writes a record for each metric, with lead before it.
-func writeMetrics(out *csv.Writer, lead []string, metrics map[string]result.Metric) {
+// requirementHeads hold a space, so no param can have the name of one.
+func requirementHeads(prefix string, texts []string) []string {
+	return readable.Each(texts, func(text string) string { return textField(prefix + "require " + text) })
+}
+
+func outcomeFields(texts []string, j judgement) []string {
+	return readable.Each(texts, func(text string) string { return textField(string(j.of(text).outcome())) })
+}
+
+// writeMetrics writes a record for each metric, between lead and tail.
+func writeMetrics(out *csv.Writer, lead []string, metrics map[string]result.Metric, tail []string) {
 	for _, name := range slices.Sorted(maps.Keys(metrics)) {
-		writeRecord(out, lead, []string{textField(name)}, metricFields(metrics[name]))
+		writeRecord(out, lead, []string{textField(name)}, metricFields(metrics[name]), tail)
 	}
 }
 

@@ -84,6 +84,7 @@ func TestParallelWorkIsNotPassedOffAsShares(t *testing.T) {
 func TestFindingsOfASweep(t *testing.T) {
 	sweep, _, _ := studies("a")
 	assert.Equal(t, []string{
+		"• Required: request.response.p99 < 100ms.",
 		"• The requirements are met at 1 of 4 points: quantum = 50ms, mode = a.",
 		"• request.response.mean ranges from 10.0 ms (quantum = 50ms, mode = a) to 30.0 ms (quantum = 100ms, mode = a). " +
 			"80% of that variation comes from quantum.",
@@ -93,7 +94,7 @@ func TestFindingsOfASweep(t *testing.T) {
 	}, said(sweep))
 
 	sweep.Points[1].Run.Requirements[0].Met = true
-	assert.Equal(t, "• The requirements are met at 2 of 4 points: those where quantum is 50ms.", said(sweep)[0])
+	assert.Equal(t, "• The requirements are met at 2 of 4 points: those where quantum is 50ms.", said(sweep)[1])
 }
 
 func TestAMarginCoversItsInterval(t *testing.T) {

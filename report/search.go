@@ -17,29 +17,26 @@ func searchPage(s *result.Search, level detail) *page {
 		goal = "least"
 	}
 	p.Facts = studyFacts("A search of "+s.Range+" for the "+goal+" value of "+s.Param+" that meets the requirements", s.Study)
-	verdict := finding{good, "Answer:", s.Verdict}
-	if s.Best == nil {
-		verdict.Tone = bad
-	} else if s.Close {
-		verdict.Tone = caution
-	}
-	p.Findings = slices.Concat(p.Findings, []finding{verdict}, warningFindings(s.Warnings))
+	judgements := readable.Each(s.Trials, judgementOf)
+	p.Findings = slices.Concat(p.Findings, []finding{answerFinding(s)}, statementFindings(judgements, "value"), warningFindings(s.Warnings))
 
 	rows := make([]studyRow, len(s.Trials))
 	levels, values := make([]string, len(s.Trials)), make([]float64, len(s.Trials))
 	for i, trial := range s.Trials {
-		rows[i] = studyRow{[]string{trial.Level, strconv.Itoa(trial.Runs)}, trial.Metrics, verdictCell(trial.Met, trial.Close)}
+		verdict := outcomeCell(trial.Outcome(), judgements[i])
 		if trial.Note != "" {
-			rows[i].verdict.Text += ": " + trial.Note
+			verdict.Text += ": " + trial.Note
 		}
+		rows[i] = studyRow{[]string{trial.Level, strconv.Itoa(trial.Runs)}, trial.Metrics, judgements[i], verdict}
 		levels[i], values[i] = trial.Level, trial.Value
 	}
 	trials := section{Title: "Values tried", Tables: studyTables([]string{s.Param, "runs"}, rows, s.Headline, level)}
-	for _, name := range s.Headline[:min(len(s.Headline), maxFigures)] {
+	names := columnNames(rows, s.Headline)
+	for _, name := range names[:min(len(names), maxFigures)] {
 		if !level.full || len(s.Trials) < 2 {
 			break
 		}
-		metrics := readable.Each(s.Trials, func(trial result.Trial) result.Metric { return metricIn(trial.Metrics, name) })
+		metrics := readable.Each(rows, func(r studyRow) result.Metric { return r.metric(name) })
 		f := figure{Title: name, X: numberAxis(s.Param, levels, values)}
 		f.addEstimates(name, "", 0, values, metrics)
 		if s.Best != nil {
@@ -49,4 +46,17 @@ func searchPage(s *result.Search, level detail) *page {
 	}
 	p.add(trials)
 	return p
+}
+
+func judgementOf(trial result.Trial) judgement { return trial.Requirements }
+
+func answerFinding(s *result.Search) finding {
+	f := finding{good, "Answer:", s.Verdict}
+	switch {
+	case s.Close || s.Partial != "":
+		f.Tone = undecided
+	case s.Best == nil:
+		f.Tone = bad
+	}
+	return f
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"pacss/internal/readable"
 	"pacss/internal/result"
 )
 
@@ -30,24 +31,36 @@ func studyFacts(what string, s result.Study) []string {
 
 // studyRow is a point of a sweep or a trial of a search.
 type studyRow struct {
-	lead    []string
-	metrics map[string]result.Metric
-	verdict cell
+	lead         []string
+	metrics      map[string]result.Metric
+	requirements judgement
+	verdict      cell
 }
 
-func verdictCell(met, closeCall bool) cell {
-	c := cell{Text: "✓ met", Tone: good}
-	if !met {
-		c = cell{Text: "✗ missed", Tone: bad}
+// metric returns one of the row's metrics, or a side of a requirement.
+func (r studyRow) metric(name string) result.Metric {
+	if metric, ok := r.metrics[name]; ok {
+		return metric
 	}
-	if closeCall {
-		c.Text, c.Tone = c.Text+" (uncertain)", caution
-	}
-	return c
+	return metricIn(r.requirements.terms(), name)
+}
+
+// columnNames puts before the metrics whatever else the requirements compare, such as a quotient of two.
+func columnNames(rows []studyRow, metrics []string) []string {
+	_, terms := splitTerms(readable.Each(rows, func(r studyRow) judgement { return r.requirements }))
+	terms = slices.DeleteFunc(terms, func(text string) bool {
+		isMetric := func(r studyRow) bool {
+			return slices.ContainsFunc(r.requirements, func(q result.Requirement) bool { return slices.Contains(q.Metrics, text) })
+		}
+		hasValue := func(r studyRow) bool { return readable.Finite(r.metric(text).Value) }
+		return slices.ContainsFunc(rows, isMetric) || !slices.ContainsFunc(rows, hasValue)
+	})
+	return append(terms, metrics...)
 }
 
 // studyTables gives each metric a column, in as many tables as it takes to keep them narrow.
 func studyTables(heads []string, rows []studyRow, metrics []string, level detail) []table {
+	metrics = columnNames(rows, metrics)
 	across := 3
 	if level.full {
 		across = 4
@@ -62,11 +75,12 @@ func studyTables(heads []string, rows []studyRow, metrics []string, level detail
 		for _, r := range rows[:min(len(rows), maxPoints)] {
 			cells := words(r.lead...)
 			for _, name := range group {
-				c := estimate(name, metricIn(r.metrics, name))
+				c := estimate(name, r.metric(name))
 				c.Bar = 0 // the curves show that
 				cells = append(cells, c)
 			}
-			if cells = append(cells, cell{}); i == 0 {
+			cells = append(cells, cell{})
+			if i == 0 {
 				cells[len(cells)-1] = r.verdict
 			}
 			t.Rows = append(t.Rows, row{Cells: cells})

@@ -73,30 +73,37 @@ func (v sweepView) where(p result.Point, except int) string {
 	return strings.Join(settings, ", ")
 }
 
-func (v sweepView) requirementFindings() []finding {
-	var met, missed []string
-	doubtful := 0
-	for _, p := range v.Points {
-		switch {
-		case p.Run == nil || len(p.Run.Requirements) == 0:
-			continue
-		case p.Run.Failed():
-			missed = append(missed, v.where(p, -1))
-		default:
-			met = append(met, v.where(p, -1))
-		}
-		if isClose(p.Run) {
-			doubtful++
-		}
+func judgementAt(p result.Point) judgement {
+	if p.Run == nil {
+		return nil
 	}
+	return p.Run.Requirements
+}
+
+func (v sweepView) requirementFindings() []finding {
+	statements := statementFindings(readable.Each(v.Points, judgementAt), "point")
+	if len(statements) == 0 {
+		return nil
+	}
+	return slices.Concat(statements, []finding{v.metFinding()}, v.doubtFindings())
+}
+
+// metFinding says where all requirements are met.
+func (v sweepView) metFinding() finding {
+	places := map[result.Outcome][]string{}
+	for _, p := range v.Points {
+		outcome := judgementAt(p).outcome()
+		places[outcome] = append(places[outcome], v.where(p, -1))
+	}
+	met, missed, open := places[result.Met], places[result.Missed], places[result.Undecided]
 	f := finding{plain, fmt.Sprintf("The requirements are met at %d of %d points:", len(met), len(v.Points)), "see the table."}
 	switch {
-	case len(met)+len(missed) == 0:
-		return nil
 	case len(met) == len(v.Points):
-		f = finding{good, "The requirements are met", "at every point."}
+		return finding{good, "The requirements are met", "at every point."}
+	case len(met) == 0 && len(open) == 0:
+		return finding{bad, "The requirements are met", "at no point."}
 	case len(met) == 0:
-		f = finding{bad, "The requirements are met", "at no point."}
+		f = finding{undecided, "No point is shown to meet", "the requirements."}
 	case v.decidingLevels() != "":
 		f.Text = "those where " + v.decidingLevels() + "."
 	case len(met) <= maxNamedPoints:
@@ -104,10 +111,25 @@ func (v sweepView) requirementFindings() []finding {
 	case len(missed) > 0 && len(missed) <= maxNamedPoints:
 		f.Text = "they are missed at " + strings.Join(missed, "; ") + "."
 	}
-	if doubtful > 0 {
-		f.Text += " At " + readable.Plural(doubtful, "point") + " it is too close to call."
+	if len(open) > 0 {
+		f.Text += " At " + readable.Plural(len(open), "point") + " they are undecided."
 	}
-	return []finding{f}
+	return f
+}
+
+// doubtFindings says what would decide the points that are undecided.
+func (v sweepView) doubtFindings() []finding {
+	var all []finding
+	for _, p := range v.Points {
+		j := judgementAt(p)
+		if j.outcome() == result.Undecided {
+			all = append(all, finding{undecided, "Undecided at " + cmp.Or(v.where(p, -1), "the only point") + ":", sentence(j.doubt())})
+		}
+	}
+	if len(all) > maxNamedPoints {
+		all = append(all[:maxNamedPoints], finding{undecided, "Undecided points:", moreNote(len(all) - maxNamedPoints)})
+	}
+	return all
 }
 
 // decidingLevels words the levels at which the requirements are met, if one factor alone decides that.
@@ -115,7 +137,7 @@ func (v sweepView) decidingLevels() string {
 	for _, i := range v.varied {
 		met, missed := map[string]bool{}, map[string]bool{}
 		for _, p := range v.Points {
-			if p.Run != nil && !p.Run.Failed() {
+			if judgementAt(p).outcome() == result.Met {
 				met[p.Levels[i]] = true
 			} else {
 				missed[p.Levels[i]] = true
@@ -132,10 +154,6 @@ func (v sweepView) decidingLevels() string {
 		return v.Factors[i].Name + " is " + readable.Shorten(strings.Join(levels, " or "), textWidth)
 	}
 	return ""
-}
-
-func isClose(run *result.Run) bool {
-	return slices.ContainsFunc(run.Requirements, func(r result.Requirement) bool { return r.Close })
 }
 
 // rangeFindings says how far each headline metric moves, and what moves it.
@@ -193,9 +211,8 @@ func (v sweepView) rows() []studyRow {
 			rows[j].verdict = cell{Text: "no result", Tone: bad, Hint: p.Error}
 			continue
 		}
-		if rows[j].metrics = p.Run.Metrics; len(p.Run.Requirements) > 0 {
-			rows[j].verdict = verdictCell(!p.Run.Failed(), isClose(p.Run))
-		}
+		rows[j].metrics, rows[j].requirements = p.Run.Metrics, p.Run.Requirements
+		rows[j].verdict = outcomeCell(judgementAt(p).outcome(), judgementAt(p))
 	}
 	return rows
 }

@@ -20,6 +20,7 @@ func newMergeCommand() *cobra.Command {
 		Args:    func(cmd *cobra.Command, args []string) error { return takes("FOLDER")(cmd, args[:min(len(args), 1)]) },
 	}
 	out, metrics := addOutputFlags(cmd, report.Formats()...), addMetricFlag(cmd)
+	strict := addStrictFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		var table *study.Table
 		var design study.Design
@@ -45,7 +46,8 @@ func newMergeCommand() *cobra.Command {
 			unfinished = fmt.Errorf("%d of %d points are missing, the first at %s; the sweep's command without --shard makes them",
 				len(missing), design.Size(), design.Describe(missing[0]))
 		}
-		return cmp.Or(out.writeDocument(table.Result("not all shards have finished")), unfinished, table.Failure())
+		found := table.Result("not all shards have finished")
+		return cmp.Or(out.writeDocument(found), unfinished, table.Failure(), sweepStatus(cmd, found, *strict))
 	}
 	return cmd
 }

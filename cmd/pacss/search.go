@@ -5,9 +5,11 @@ package main
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"pacss/internal/result"
 	"pacss/internal/study"
 	"pacss/report"
 )
@@ -23,6 +25,8 @@ func newSearchCommand() *cobra.Command {
 	cmd.Flags().Var(largest, "max", "find the largest value in a range, as in users=1..500 or load=0.1..0.9:0.05")
 	cmd.Flags().Var(least, "min", "find the least value in a range")
 	params, flags, out := addParamFlag(cmd), addExperimentFlags(cmd), addOutputFlags(cmd, report.Formats()...)
+	strict := addStrictFlag(cmd)
+	cmd.Flags().Lookup("strict").Usage = "exit with status 4 if the answer is undecided"
 	cmd.Flags().Lookup("precision").Usage = "of the longest runs, before a value counts as too close to call (default 0.5%)"
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		goal, err := readGoal(largest, least, params)
@@ -44,15 +48,24 @@ func newSearchCommand() *cobra.Command {
 		defer stop()
 		progress, erase := showProgress(cmd)
 		found, err := search.Run(ctx, progress)
-		if erase(); err != nil {
+		erase()
+		if err != nil {
 			return paramUsage(err)
 		}
-		if err := cmp.Or(out.writeDocument(found), partialStatus(found.Partial)); err != nil || found.Best != nil {
-			return err
-		}
-		return exitStatus(exitRequire)
+		return cmp.Or(out.writeDocument(found), partialStatus(found.Partial), searchStatus(found, *strict))
 	}
 	return cmd
+}
+
+func searchStatus(found *result.Search, strict bool) error {
+	cutShort := slices.ContainsFunc(found.Trials, func(t result.Trial) bool { return t.Partial != "" && t.Outcome() == result.Undecided })
+	switch {
+	case found.Best == nil:
+		return exitStatus(exitRequire)
+	case found.Close && (strict || cutShort):
+		return exitStatus(exitUndecided)
+	}
+	return nil
 }
 
 func readGoal(largest, least, fixed *paramFlag) (goal study.Goal, err error) {

@@ -3,10 +3,15 @@
 package main
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"pacss/internal/language"
 	"pacss/internal/model"
+	"pacss/internal/readable"
+	"pacss/internal/result"
 	"pacss/internal/study"
 )
 
@@ -41,4 +46,31 @@ func partialStatus(why string) error {
 		return exitStatus(exitError)
 	}
 	return nil
+}
+
+// sweepStatus is 4 if a requirement is undecided at a point that was cut short, or with strict at any.
+func sweepStatus(cmd *cobra.Command, sweep *result.Sweep, strict bool) error {
+	for _, p := range sweep.Points {
+		if p.Run == nil || !strict && p.Run.Partial == "" {
+			continue
+		}
+		settings := make([]string, len(p.Levels))
+		for i, level := range p.Levels {
+			settings[i] = sweep.Factors[i].Name + "=" + level
+		}
+		if err := undecidedStatus(cmd, p.Run.Requirements, "at "+strings.Join(settings, " ")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// undecidedStatus is 4 if one of the requirements is undecided, and then names the first.
+func undecidedStatus(cmd *cobra.Command, requirements []result.Requirement, where string) error {
+	i := slices.IndexFunc(requirements, func(r result.Requirement) bool { return r.Outcome() == result.Undecided })
+	if i < 0 {
+		return nil
+	}
+	notef(cmd, "%s", readable.Line(requirements[i].Place+": requirement undecided "+where+": "+requirements[i].Text))
+	return exitStatus(exitUndecided)
 }

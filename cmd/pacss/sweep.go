@@ -23,6 +23,7 @@ type sweepCommand struct {
 	experiment   *experimentFlags
 	out          *output
 	metrics      *[]string
+	strict       *bool
 	design       string
 	points       int
 	solve, slurm bool
@@ -45,6 +46,7 @@ func newSweepCommand() *cobra.Command {
 	}
 	s.params, s.experiment = addParamFlag(cmd), addExperimentFlags(cmd)
 	s.out, s.metrics = addOutputFlags(cmd, report.Formats()...), addMetricFlag(cmd)
+	s.strict = addStrictFlag(cmd)
 	flags := cmd.Flags()
 	flags.Lookup("param").Usage = "the values of a param; may be repeated"
 	flags.StringVar(&s.design, "design", "full", "full, or fractional for params with two values each")
@@ -159,7 +161,8 @@ func (s *sweepCommand) run(cmd *cobra.Command, path string) error {
 	case err != nil:
 		why = "stopped by an error"
 	}
-	return cmp.Or(s.out.writeDocument(table.Result(why)), err, table.Failure())
+	found := table.Result(why)
+	return cmp.Or(s.out.writeDocument(found), err, table.Failure(), sweepStatus(cmd, found, *s.strict))
 }
 
 func (s *sweepCommand) runOnSlurm(ctx context.Context, cmd *cobra.Command, path string, table *study.Table, folder *study.Folder, progress study.Progress) (err error) {
@@ -172,7 +175,7 @@ func (s *sweepCommand) runOnSlurm(ctx context.Context, cmd *cobra.Command, path 
 	metrics := readable.Each(*s.metrics, func(metric string) string { return "--metric=" + metric })
 	cluster.Args = append(params, metrics...)
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"param", "metric", "slurm", "sbatch", "tasks", "workers", "output", "format"}, flag.Name) {
+		if !slices.Contains([]string{"param", "metric", "slurm", "sbatch", "tasks", "workers", "output", "format", "strict"}, flag.Name) {
 			cluster.Args = append(cluster.Args, "--"+flag.Name+"="+flag.Value.String())
 		}
 	})

@@ -52,14 +52,37 @@ type Effect struct {
 	Aliases []string `json:"aliases,omitempty"` // effects that a fraction can't tell from this one, as in "a × b"
 }
 
-// Comparison is the paired differences between two variants.
+// Comparison is the differences between two variants.
 type Comparison struct {
 	Study
 	A           Variant               `json:"a"`
 	B           Variant               `json:"b"`
-	Pairs       int                   `json:"pairs"`
+	Pairs       int                   `json:"pairs"`       // 0 if A is stored
 	Verdict     string                `json:"verdict"`     // a sentence or two
 	Differences map[string]Difference `json:"differences"` // by metric, for those that both have
+
+	Standing Standing `json:"standing,omitempty"` // empty in results of earlier releases
+	Limit    *Limit   `json:"limit,omitempty"`
+}
+
+// Standing is how B stands to A in all the metrics that are judged.
+type Standing string
+
+// The standings.
+const (
+	Better       Standing = "better"
+	Worse        Standing = "worse"
+	Mixed        Standing = "mixed"
+	Different    Standing = "different" // in metrics of which neither more nor less is known to be better
+	Equal        Standing = "same"
+	Inconclusive Standing = "unclear"
+)
+
+// Limit is the check that B is not worse than A by more than a share of A.
+type Limit struct {
+	Share   float64 `json:"share"`
+	Verdict Outcome `json:"verdict"`
+	Reason  string  `json:"reason"`
 }
 
 // Variant is one side of a comparison.
@@ -67,6 +90,11 @@ type Variant struct {
 	Label  string         `json:"label"` // what sets it apart, as in "cores=4" or "old.pacss"
 	Model  string         `json:"model"`
 	Params map[string]any `json:"params"`
+
+	Stored       bool          `json:"stored,omitempty"` // it was read from a result, and not run
+	Runs         int           `json:"runs,omitempty"`   // if they are not paired
+	Overloaded   bool          `json:"overloaded,omitempty"`
+	Requirements []Requirement `json:"requirements,omitempty"`
 }
 
 // Difference compares one metric.
@@ -75,6 +103,7 @@ type Difference struct {
 	B       Metric  `json:"b"`
 	Change  Metric  `json:"change"` // B minus A
 	Verdict Verdict `json:"verdict"`
+	Judged  bool    `json:"judged,omitempty"` // the comparison's verdict rests on it
 }
 
 // Verdict is how B stands to A.
@@ -85,7 +114,7 @@ const (
 	Lower   Verdict = "lower"
 	Higher  Verdict = "higher"
 	Same    Verdict = "same"    // in every pair
-	Unclear Verdict = "unclear" // the interval holds 0, or there is none
+	Unclear Verdict = "unclear" // the change may be chance, among so many metrics
 )
 
 // Search is the largest or least value of a param at which every requirement holds.
@@ -97,7 +126,7 @@ type Search struct {
 	// Best is nil if the requirements hold nowhere. BestLevel is the same as written, such as 50ms.
 	Best      *float64 `json:"best"`
 	BestLevel string   `json:"best_level,omitempty"`
-	Close     bool     `json:"close"`   // Best or its neighbour was too close to call
+	Close     bool     `json:"close"`   // the answer is undecided, and Best only follows the estimates
 	Verdict   string   `json:"verdict"` // a sentence or two
 	Trials    []Trial  `json:"trials"`  // by ascending value
 }
@@ -106,12 +135,21 @@ type Search struct {
 type Trial struct {
 	Level string  `json:"level"`
 	Value float64 `json:"value"`
-	Met   bool    `json:"met"` // every requirement, by the estimates
-	Close bool    `json:"close,omitempty"`
+	Met   bool    `json:"met"`             // every requirement, by the estimates
+	Close bool    `json:"close,omitempty"` // it is undecided
 	Runs  int     `json:"runs"`
 	Note  string  `json:"note,omitempty"` // why it has no metrics, such as a line that grows without bound
 	// Metrics has the Headline metrics, which are those that the requirements read.
 	Metrics map[string]Metric `json:"metrics,omitempty"`
+
+	Verdict      Outcome       `json:"verdict,omitempty"` // empty in results of earlier releases; see Outcome
+	Requirements []Requirement `json:"requirements,omitempty"`
+	Partial      string        `json:"partial,omitempty"` // why its last run was cut short, unless by the search's own limits
+}
+
+// Outcome returns that of all requirements together.
+func (t Trial) Outcome() Outcome {
+	return Requirement{Verdict: t.Verdict, Met: t.Met, Close: t.Close}.Outcome()
 }
 
 func (*Sweep) kind() string      { return "sweep" }

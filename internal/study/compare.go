@@ -1,5 +1,4 @@
-// This file compares two variants. Each pair of runs has the same random numbers and the same length, so most
-// of the noise cancels in its difference; the pairs are independent, which gives the differences a t interval.
+// This file compares two variants: it has them run, tests their differences, and puts the result together.
 
 package study
 
@@ -8,217 +7,207 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"maps"
 	"slices"
-	"sync"
-
-	"golang.org/x/sync/errgroup"
-	"gonum.org/v1/gonum/stat"
+	"strings"
 
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	"pacss/internal/stats"
 )
 
 const (
-	defaultPairs = 20
-	maxPairs     = 1000
-	// maxPairedValues bounds the pairs times the metrics, and with them the memory.
-	maxPairedValues = 3_000_000
-	// pilotShare is the part of a run to precision that each run of a pair measures. Over 20 pairs, that is twice as much.
-	pilotShare = 0.1
+	// minorRisk is the part of the risk that the metrics which are not judged share, besides.
+	minorRisk = 0.2
+	// maxHeadline is how many of the judged metrics a summary shows, if the user names none.
+	maxHeadline = 12
 )
 
-var errTooMany = errors.New("the pairs times the model's metrics exceed the limit")
-
-// A Variant is one side of a comparison.
+// A Variant is one side of a comparison. A may be a stored result instead of a model.
 type Variant struct {
-	Label string
-	Net   model.Network
+	Label  string
+	Net    model.Network
+	Stored *result.Run
+}
+
+// A Question is what a comparison is to judge.
+type Question struct {
+	Metrics Selection
+	Limit   *float64 // by what share of A the metrics of B may be worse
 }
 
 type comparison struct {
+	Question
 	variants [2]Variant
 	options  experiment.Options // of one run
 	progress Progress
-	warnings []string
+
+	runs        [2]*result.Run // each side's replications, pooled
+	pairs       int
+	differences map[string]*difference
+	borrowed    []*difference // those for which a stored A has no interval
+	partial     string
+	warnings    []string
 }
 
-// Compare makes pairs of runs of two variants. If ctx ends, it reports on the pairs that are finished.
-func Compare(ctx context.Context, a, b Variant, o experiment.Options, selection Selection, progress Progress) (*result.Comparison, error) {
-	c := &comparison{variants: [2]Variant{a, b}, options: o, progress: progress}
-	c.options.Brief = true
-	pairs := cmp.Or(o.Replications, max(a.Net.Settings().Replications, b.Net.Settings().Replications))
-	if o.Replications == 0 && pairs < 2 {
-		pairs = defaultPairs
+// overloadOfB is the error of a run of B in which a line grows without bound.
+type overloadOfB struct{ error }
+
+func (e overloadOfB) Unwrap() error { return e.error }
+
+// Compare says how B stands to A. If ctx ends, it reports on the runs that are finished.
+func Compare(ctx context.Context, a, b Variant, o experiment.Options, q Question, progress Progress) (*result.Comparison, error) {
+	o.Brief, o.NoDeciding = true, true
+	c := &comparison{Question: q, variants: [2]Variant{a, b}, options: o, progress: progress, differences: map[string]*difference{}}
+	run := c.runPaired
+	if a.Stored != nil {
+		run = c.runAgainstStored
 	}
-	if pairs < 2 || pairs > maxPairs {
-		return nil, experiment.OptionError(fmt.Sprintf("a comparison takes 2 to %d replications, each a pair of runs", maxPairs))
-	}
-	c.agree()
-	if err := c.findLength(ctx); err != nil {
+	err := run(ctx)
+	if overload, ok := errors.AsType[overloadOfB](err); ok && q.Limit != nil && !c.runs[0].Overloaded && c.runs[0].Partial == "" {
+		return c.overloadResult(overload), nil
+	} else if err != nil {
 		return nil, err
 	}
-	runs, values, err := c.runPairs(ctx, pairs)
-	if err != nil {
-		return nil, err
-	}
-	out := &result.Comparison{Pairs: min(len(values[0]), len(values[1])), Differences: map[string]result.Difference{},
-		Study: result.Study{Model: runs[0].Model, Seed: runs[0].Seed, Confidence: runs[0].Confidence},
-		A:     result.Variant{Label: a.Label, Model: runs[0].Model, Params: runs[0].Params},
-		B:     result.Variant{Label: b.Label, Model: runs[1].Model, Params: runs[1].Params}}
-	if why := cmp.Or(runs[0].Partial, runs[1].Partial); out.Pairs == 0 {
-		return nil, errors.New(why + ", before any pair of runs had finished")
-	} else if out.Pairs < pairs {
-		out.Partial = fmt.Sprintf("%s, with %d of %d pairs", why, out.Pairs, pairs)
-	}
-	shared := *runs[0]
-	shared.Metrics = map[string]result.Metric{}
-	for name, metric := range runs[0].Metrics {
-		if d, ok := differenceOf(name, metric.Unit, values, out.Confidence); ok {
-			out.Differences[name], shared.Metrics[name] = d, d.A
-		}
-	}
-	out.Headline, out.Warnings = selection.headline(&shared)
-	named, idle := selection.among(shared.Metrics)
-	if len(named) > 0 && len(idle) == 0 {
-		keepOnly(out.Differences, named)
-	}
-	out.Warnings = append(out.Warnings, c.warnings[:min(len(c.warnings), maxWarnings)]...)
-	out.Verdict = verdict(out, decisive(out, &shared, len(named) > 0))
-	return out, nil
+	return c.result()
 }
 
-// agree gives both variants one experiment: the flags', else A's, else B's.
-func (c *comparison) agree() {
-	o, a, b := &c.options.Settings, c.variants[0].Net.Settings(), c.variants[1].Net.Settings()
-	if o.Duration == nil && a.Duration != nil && b.Duration != nil && *a.Duration != *b.Duration {
-		c.warnings = append(c.warnings, "the two have different durations; both were run for A's, "+readable.Duration(*a.Duration))
-	}
-	o.Duration, o.Seed, o.Confidence = cmp.Or(o.Duration, a.Duration, b.Duration), cmp.Or(o.Seed, a.Seed, b.Seed), cmp.Or(o.Confidence, a.Confidence, b.Confidence)
-	for _, s := range []model.Settings{a, b} {
-		if o.Warmup == nil && !o.AutoWarmup {
-			o.Warmup, o.AutoWarmup = s.Warmup, s.AutoWarmup
-		}
-	}
-}
-
-// findLength takes the warm-up and the duration, if there is none, from a run of each variant to its precision.
-func (c *comparison) findLength(ctx context.Context) error {
-	o := c.options
-	if o.Duration != nil || c.variants[0].Net.Finite() && c.variants[1].Net.Finite() {
-		return nil
-	}
-	c.progress.sayf("finding the length of a run")
-	o.Method, o.Replications = experiment.Batch, 0
-	o.FirstReplication = maxPairs // a length that depended on a pair's own numbers would bias it
-	pilots, err := c.runBoth(ctx, [2]experiment.Options{o, o})
-	if err != nil {
+// failure says on which side a run failed.
+func (c *comparison) failure(side int, err error) error {
+	if errors.As(err, new(experiment.OptionError)) {
 		return err
-	} else if ctx.Err() != nil {
-		return errors.New("interrupted, before any pair of runs had finished")
 	}
-	var warmups, lengths [2]float64
-	for side, run := range pilots {
-		warmups[side] = run.Metrics["run.warmup"].Value
-		lengths[side] = run.Metrics["run.end"].Value - warmups[side]
+	err = fmt.Errorf("%w\nThis happened in %c (%s)", err, "AB"[side], c.variants[side].Label)
+	if side == 1 && errors.Is(err, experiment.ErrOverloaded) {
+		return overloadOfB{err}
 	}
-	length, warmup := max(lengths[0], lengths[1])*pilotShare, max(warmups[0], warmups[1])
-	if o.Warmup == nil {
-		warmup = max(warmup, length/10) // every run starts anew, so what is left of the start counts many times
-	}
-	c.options.Duration, c.options.Warmup, c.options.AutoWarmup = new(warmup+length), &warmup, false
-	c.options.Precision = 0
-	return nil
+	return err
 }
 
-// runBoth runs the two variants side by side, on half of the workers each.
-func (c *comparison) runBoth(ctx context.Context, options [2]experiment.Options) (runs [2]*result.Run, err error) {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(workersOf(c.options))
-	for side, v := range c.variants {
-		group.Go(func() (err error) {
-			options[side].Workers = (workersOf(c.options) + 1) / 2
-			if runs[side], err = experiment.Execute(ctx, v.Net, options[side]); err != nil {
-				return fmt.Errorf("%w\nThis happened in %c (%s)", err, "AB"[side], v.Label)
-			}
-			return nil
-		})
+// overloadResult is for a B that could not be run to its end, and so has no metrics.
+func (c *comparison) overloadResult(overload error) *result.Comparison {
+	a, b := c.runs[0], c.variants[1]
+	out := &result.Comparison{Study: result.Study{Model: a.Model, Seed: a.Seed, Confidence: a.Confidence, Headline: []string{}},
+		A: c.variant(0), B: result.Variant{Label: b.Label, Model: b.Net.Title(), Params: map[string]any{}, Overloaded: true},
+		Standing: result.Worse, Differences: map[string]result.Difference{}}
+	for _, param := range b.Net.Params() {
+		out.B.Params[param.Name] = param.Value
 	}
-	err = group.Wait()
-	return runs, err
+	out.Verdict = fmt.Sprintf("B (%s) is worse than A (%s): it is overloaded, so it has no figures.", b.Label, out.A.Label)
+	out.Limit = &result.Limit{Share: *c.Limit, Verdict: result.Missed, Reason: "B is overloaded, and A is not"}
+	out.Warnings = []string{"B: " + firstLine(overload)}
+	return out
 }
 
-// replicates has the values of each variant's metrics in each replication.
-type replicates [2][]map[string]float64
+func (c *comparison) variant(side int) result.Variant {
+	run := c.runs[side]
+	v := result.Variant{Label: c.variants[side].Label, Model: run.Model, Params: run.Params,
+		Overloaded: run.Overloaded, Requirements: run.Requirements, Stored: c.variants[side].Stored != nil}
+	if c.variants[0].Stored != nil {
+		v.Runs = run.Replications
+	}
+	return v
+}
 
-func (c *comparison) runPairs(ctx context.Context, pairs int) (runs [2]*result.Run, values replicates, err error) {
-	ctx, abandon := context.WithCancelCause(ctx)
-	defer abandon(nil)
-	var lock sync.Mutex
-	options := [2]experiment.Options{c.options, c.options}
-	for side := range options {
-		options[side].Method, options[side].Replications = experiment.Replications, pairs
-		options[side].Replicated = func(_ int, metrics map[string]float64) {
-			lock.Lock()
-			defer lock.Unlock()
-			if len(metrics)*pairs > maxPairedValues {
-				abandon(errTooMany)
-			} else if len(values[side]) < maxPairs {
-				values[side] = append(values[side], metrics)
-			}
-			c.progress.sayf("%d of %d pairs", min(len(values[0]), len(values[1])), pairs)
+func (c *comparison) result() (*result.Comparison, error) {
+	b := c.runs[1]
+	out := &result.Comparison{Study: result.Study{Model: c.runs[0].Model, Seed: b.Seed, Confidence: b.Confidence, Partial: c.partial},
+		A: c.variant(0), B: c.variant(1), Pairs: c.pairs, Differences: map[string]result.Difference{}}
+	either := &result.Run{Metrics: c.allMetrics()}
+	_, out.Warnings = c.Metrics.headline(either)
+	named, idle := c.Metrics.among(either.Metrics)
+	judged := named
+	if len(named) == 0 {
+		judged = c.judgedByDefault()
+	}
+	r := c.rule(judged, 1-out.Confidence)
+	out.Standing, out.Verdict = r.standing(), r.sentence(out.A.Label, out.B.Label)
+	out.Headline = c.headline(r, named)
+	if c.Limit != nil {
+		if err := checkable(r, out.Warnings); err != nil {
+			return nil, err
+		}
+		out.Limit = r.check(*c.Limit)
+	}
+	for name, d := range c.differences {
+		if d.Judged || len(named) == 0 || len(idle) > 0 {
+			out.Differences[name] = d.Difference
 		}
 	}
-	if runs, err = c.runBoth(ctx, options); errors.Is(context.Cause(ctx), errTooMany) {
-		err = fmt.Errorf("%w of %d; take fewer --replications", errTooMany, maxPairedValues)
-	}
-	if err != nil {
-		return runs, values, err
-	}
-	for side, run := range runs {
+	c.warnOfBorrowing()
+	for side, run := range c.runs {
 		for _, warning := range run.Warnings {
 			c.warnings = append(c.warnings, fmt.Sprintf("%c: %s", "AB"[side], warning))
 		}
 	}
-	return runs, values, nil
+	out.Warnings = append(out.Warnings, c.warnings[:min(len(c.warnings), maxWarnings)]...)
+	return out, nil
 }
 
-// differenceOf compares a metric over the pairs in which both runs observed it.
-func differenceOf(name string, unit result.Unit, values replicates, confidence float64) (result.Difference, bool) {
-	var a, b, changes []float64
-	for pair := range min(len(values[0]), len(values[1])) {
-		x, inA := values[0][pair][name]
-		y, inB := values[1][pair][name]
-		if inA && inB && readable.Finite(y-x) {
-			a, b, changes = append(a, x), append(b, y), append(changes, y-x)
+// rule tests the judged metrics as one family, and all others as a second.
+func (c *comparison) rule(judged []string, risk float64) ruling {
+	r := ruling{overloaded: [2]bool{c.runs[0].Overloaded, c.runs[1].Overloaded}, paired: c.variants[0].Stored == nil}
+	for _, name := range judged {
+		d, a, b := c.differences[name], valueIn(c.runs[0], name), valueIn(c.runs[1], name)
+		owner, isLoss := strings.CutSuffix(name, ".loss")
+		switch {
+		case d != nil:
+			d.Judged, d.benefit = true, c.benefit(name)
+			r.family, r.distrust = append(r.family, d), cmp.Or(r.distrust, c.distrust(name))
+		case isLoss && (a == 0 || b == 0): // its response is named, if the other side lacks that too
+		case readable.Finite(a):
+			r.onlyA = append(r.onlyA, name)
+		case isLoss && b > 0 && readable.Finite(valueIn(c.runs[0], owner+".response.mean")):
+			r.distrust = cmp.Or(r.distrust, "B loses some of "+owner+", and A doesn't tell whether it does; save A again")
+		case readable.Finite(b):
+			r.onlyB = append(r.onlyB, name)
 		}
 	}
-	if changes == nil {
-		return result.Difference{}, false
-	}
-	estimate := func(values []float64) result.Metric {
-		m := result.Metric{Value: stat.Mean(values, nil), Unit: unit}
-		if slices.Min(values) == slices.Max(values) {
-			m.Value = values[0]
+	holm(r.family, risk)
+	holm(slices.DeleteFunc(slices.Collect(maps.Values(c.differences)), func(d *difference) bool { return d.Judged }), minorRisk*risk)
+	r.family = distinct(r.family)
+	rank(r.family)
+	return r
+}
+
+// distrust says why the runs give a metric no interval, if the scatter of differences could not show it. A halt
+// that has not come yet leaves every pair alike.
+func (c *comparison) distrust(name string) string {
+	shownByScatter := []stats.Doubt{"", stats.Constant, stats.Sparse, stats.ThinTail}
+	for side, run := range slices.Backward(c.runs[:]) {
+		note := run.Metrics[name].Note
+		if c.variants[side].Stored == nil && !slices.Contains(shownByScatter, stats.Doubt(note)) {
+			return fmt.Sprintf("the runs of %c give %s no interval: %s", "AB"[side], name, note)
 		}
-		if margin := marginOf(values, confidence); !math.IsNaN(margin) {
-			m.Interval = &result.Interval{Low: m.Value - margin, High: m.Value + margin}
-		} else {
-			m.Note = "only one pair observed it"
-		}
-		return m
 	}
-	d := result.Difference{A: estimate(a), B: estimate(b), Change: estimate(changes), Verdict: result.Unclear}
-	switch interval := d.Change.Interval; {
-	case interval == nil:
-	case slices.Equal(a, b):
-		d.Verdict = result.Same
-	case interval.High < 0:
-		d.Verdict = result.Lower
-	case interval.Low > 0:
-		d.Verdict = result.Higher
+	return ""
+}
+
+// headline returns the judged metrics, the largest changes first, and then those that any summary shows.
+func (c *comparison) headline(r ruling, named []string) []string {
+	shown := r.those(func(d *difference) bool { return d.A.Value != 0 || d.B.Value != 0 })
+	names := readable.Each(shown, func(d *difference) string { return d.name })
+	more := slices.Clone(named)
+	if len(named) == 0 {
+		names, more = names[:min(len(names), maxHeadline)], tellingMetrics(c.runs[1])
 	}
-	return d, true
+	more = slices.DeleteFunc(more, func(name string) bool { return c.differences[name] == nil })
+	return withoutRepeats(append(append([]string{}, names...), more...))
+}
+
+// checkable refuses a limit that nothing could exceed, or one on a misspelt metric. Either would pass for ever.
+func checkable(r ruling, misspelt []string) error {
+	switch {
+	case len(misspelt) > 0:
+		return experiment.OptionError("--fail-if-worse cannot be checked, since " + misspelt[0])
+	case len(r.family) == 0:
+		return errors.New("--fail-if-worse cannot be checked, since A and B have a value for none of the same responses; " +
+			"compare variants of one model, or name a metric that both have with --metric")
+	case !slices.ContainsFunc(r.family, func(d *difference) bool { return d.benefit != 0 }):
+		return experiment.OptionError(fmt.Sprintf("--fail-if-worse cannot tell whether more or less of %s is worse; "+
+			"say so in the model, as in: require %[1]s < 1", r.family[0].name))
+	}
+	return nil
 }

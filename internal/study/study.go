@@ -5,8 +5,10 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
+	"math"
 	"regexp"
 	"runtime"
 	"slices"
@@ -50,6 +52,43 @@ func (p Progress) sayf(format string, args ...any) {
 }
 
 func workersOf(o experiment.Options) int { return cmp.Or(o.Workers, runtime.GOMAXPROCS(0)) }
+
+// firstLine returns an error without the excerpt of the model that may follow.
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return strings.TrimSuffix(line, ":")
+}
+
+// executeWatched runs an experiment, and also reports whether its first run drew a random number.
+func executeWatched(ctx context.Context, net model.Network, o experiment.Options) (run *result.Run, random bool, err error) {
+	var first model.Run
+	o.Observe = func(r model.Run) { first = r }
+	run, err = experiment.Execute(ctx, net, o)
+	return run, first != nil && model.WitnessOf(first).Drew(), err
+}
+
+// valueIn is NaN for a metric that the run doesn't have.
+func valueIn(run *result.Run, name string) float64 {
+	if metric, ok := run.Metrics[name]; ok {
+		return metric.Value
+	}
+	return math.NaN()
+}
+
+// addDerived adds a model's derived metrics to the values of one replication.
+func addDerived(net model.Network, values map[string]float64) {
+	unobserved := func(name string) bool {
+		value, ok := values[name]
+		return !ok || math.IsNaN(value)
+	}
+	for _, d := range model.QuestionsOf(net).Derived {
+		value, err := d.Value(func(name string) float64 { return values[name] })
+		if err != nil || slices.ContainsFunc(d.Metrics, unobserved) {
+			value = math.NaN()
+		}
+		values[d.Name] = value
+	}
+}
 
 // A Selection is the metrics that the user asks for. An empty one has them all.
 type Selection struct {

@@ -227,7 +227,10 @@ func (s *Sweep) runPoint(ctx context.Context, point int, o experiment.Options) (
 		r.Run, err = analytic.Solve(net, analytic.Methods()[0])
 	default:
 		r.Replicates = map[string]result.Numbers{}
-		o.Replicated = r.addReplicate
+		o.Replicated = func(replication int, values map[string]float64) {
+			addDerived(net, values)
+			r.addReplicate(replication, values)
+		}
 		if r.Run, err = experiment.Execute(ctx, net, o); err == nil {
 			analytic.Annotate(net, r.Run)
 		}

@@ -6,15 +6,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
+	"math"
 
 	"pacss/internal/experiment"
 	"pacss/internal/model"
 	"pacss/internal/result"
-	"pacss/internal/stats"
+	"pacss/internal/verdict"
 )
 
 const (
@@ -28,120 +25,118 @@ const (
 )
 
 type trial struct {
-	effort    int
-	runs      int         // at all efforts
-	run       *result.Run // the latest, with only the metrics that the requirements read; nil if a line grew without bound
-	note      string
-	automatic bool
-	adrift    int // efforts in a row that missed a requirement and gave it no interval
+	effort     int
+	runs       int         // at all efforts
+	run        *result.Run // the latest, with only the metrics that the requirements read; nil if there is a note
+	note       string      // why it has no run
+	automatic  bool        // it finds its own length
+	overloaded bool
+	outOfTime  bool
+	final      bool    // more effort could change nothing
+	shortfall  float64 // how far the estimates are from meeting the requirements
 }
 
-// try returns a step's trial, after running it with this effort unless it is settled or has had as much.
+// outcome is what the latest run has shown. A line that grows without bound counts as a miss.
+func (t *trial) outcome() result.Outcome {
+	switch {
+	case t.overloaded:
+		return result.Missed
+	case t.run == nil:
+		return result.Undecided
+	}
+	return t.run.Outcome()
+}
+
+// promising reports whether the estimates meet the requirements.
+func (t *trial) promising() bool { return t.run != nil && !t.run.Failed() }
+
+// try returns a step's trial, after running it with this effort unless it is final or has had as much.
 func (s *Search) try(ctx context.Context, step int64, effort int) (*trial, error) {
-	t := &trial{effort: effort}
+	return s.tryWithin(ctx, step, effort, 0)
+}
+
+// tryWithin is try with a limit on the events of a run of a given length, unless that is 0.
+func (s *Search) tryWithin(ctx context.Context, step int64, effort int, maxEvents int64) (*trial, error) {
+	t := &trial{effort: effort, shortfall: math.Inf(1)}
 	if old := s.trials[step]; old != nil {
-		if _, sure := s.judge(old); sure || old.effort >= effort {
+		if old.final || old.effort >= effort {
 			return old, nil
 		}
-		t.runs, t.adrift = old.runs, old.adrift
+		t.runs = old.runs
 	}
 	s.progress.sayf("trying %s, round %d of at most %d", s.setting(step), effort+1, efforts)
 	net, err := s.compile(step)
 	if err != nil {
 		return nil, err
 	}
-	t.automatic = !net.Finite() && cmp.Or(s.options.Duration, net.Settings().Duration) == nil
-	run, err := experiment.Execute(ctx, net, s.optionsFor(net, t))
+	t.automatic = s.findsItsLength(net)
+	o := s.optionsFor(net, effort)
+	o.MaxEvents = cmp.Or(o.MaxEvents, maxEvents)
+	run, random, err := s.execute(ctx, net, o)
 	switch {
 	case ctx.Err() != nil:
 		return nil, errInterrupted
 	case errors.Is(err, experiment.ErrOverloaded) || err == nil && run.Overloaded:
-		t.runs, t.note = t.runs+1, experiment.ErrOverloaded.Error()
+		t.runs, t.note, t.overloaded, t.final = t.runs+1, experiment.ErrOverloaded.Error(), true, true
 	case errors.As(err, new(experiment.OptionError)):
 		return nil, err
 	case err != nil:
 		return nil, s.failure(step, err)
 	default:
-		t.runs, t.run = t.runs+run.Replications, run
-		keepOnly(run.Metrics, s.study.Headline)
-		if t.adrift++; !slices.ContainsFunc(run.Requirements, func(r result.Requirement) bool { return !r.Met && t.lacksInterval(r) }) {
-			t.adrift = 0
+		t.runs, t.run, t.shortfall = t.runs+run.Replications, run, shortfall(net, run)
+		t.outOfTime = run.Partial != "" && run.WallTime >= cmp.Or(o.MaxTime, experiment.DefaultMaxTime).Seconds()
+		certain := !random && run.Partial == ""
+		t.final = effort == efforts-1 || t.outcome() != result.Undecided || certain || t.outOfTime || !verdict.MayBeDecided(net, run)
+		if run.Partial == "" {
+			s.longest = max(s.longest, int64(run.Metrics["run.events"].Value))
 		}
+		keepOnly(run.Metrics, s.study.Headline)
 	}
 	s.trials[step] = t
 	return t, nil
 }
 
-func (s *Search) optionsFor(net model.Network, t *trial) experiment.Options {
+// execute makes replications only once a run has drawn a random number, since they would all be the same.
+func (s *Search) execute(ctx context.Context, net model.Network, o experiment.Options) (run *result.Run, random bool, err error) {
+	settings := net.Settings()
+	repeated := o.Method == experiment.Replications || o.Replications > 1 ||
+		o.Method == "" && (settings.Replications > 1 || !s.findsItsLength(net) && cmp.Or(o.Precision, settings.Precision) > 0)
+	if repeated && !s.random {
+		once := o
+		once.Method, once.Replications = experiment.Batch, 1
+		run, s.random, err = executeWatched(ctx, net, once)
+		if err != nil || !s.random {
+			return run, false, err
+		}
+	}
+	run, random, err = executeWatched(ctx, net, o)
+	s.random = s.random || random
+	return run, random, err
+}
+
+func (s *Search) findsItsLength(net model.Network) bool {
+	return !net.Finite() && cmp.Or(s.options.Duration, net.Settings().Duration) == nil
+}
+
+func (s *Search) optionsFor(net model.Network, effort int) experiment.Options {
 	o, settings := s.options, net.Settings()
 	o.Brief = true
+	// The precision is that of the responses. Only the last effort goes on for what else a requirement may read.
+	o.NoDeciding = effort < efforts-1
 	// A value may be looked at once for each effort, and the looks share the risk of a wrong call.
 	o.Confidence = 1 - (1-cmp.Or(o.Confidence, settings.Confidence, experiment.DefaultConfidence))/efforts
-	if t.automatic {
-		coarser := [efforts]float64{16, 4, 2, 1}[t.effort]
+	if s.findsItsLength(net) {
+		coarser := [efforts]float64{16, 4, 2, 1}[effort]
 		finest := cmp.Or(o.Precision, min(finestPrecision, cmp.Or(settings.Precision, 1)))
 		o.Precision = max(finest, min(finest*coarser, 0.2))
-		o.MaxEvents = int64(firstEvents*max(1, finestPrecision/finest*finestPrecision/finest)) << (2 * t.effort)
-	} else if given := cmp.Or(o.Replications, settings.Replications); t.effort > 0 {
+		o.MaxEvents = int64(firstEvents*max(1, finestPrecision/finest*finestPrecision/finest)) << (2 * effort)
+	} else if effort > 0 {
+		given := cmp.Or(o.Replications, settings.Replications)
 		o.Method, o.Replications = experiment.Replications, max(firstReplications, 2*given)
-		for range t.effort - 1 {
+		for range effort - 1 {
 			o.Replications *= 3
 		}
 		o.Replications = min(o.Replications, experiment.MaxReplications)
 	}
 	return o
-}
-
-// judge says whether a trial meets the requirements by its estimates, and whether more runs could change that.
-func (s *Search) judge(t *trial) (met, sure bool) {
-	if t.run == nil {
-		return false, true
-	}
-	met, sure = true, true
-	for i, r := range t.run.Requirements {
-		if i < len(s.ignored) && s.ignored[i] {
-			continue
-		}
-		// A run that starts empty flatters a system near its limit, so one that misses and never settles is lost.
-		settled := !r.Close && (!t.lacksInterval(r) || !r.Met && t.automatic && t.adrift >= 2)
-		if settled && !r.Met {
-			return false, true
-		}
-		met, sure = met && r.Met, sure && settled
-	}
-	return met, sure
-}
-
-// lacksInterval reports whether a requirement reads a metric that has no interval yet, but may get one.
-func (t *trial) lacksInterval(r result.Requirement) bool {
-	return slices.ContainsFunc(r.Metrics, func(name string) bool {
-		m := t.run.Metrics[name]
-		if m.Interval != nil || m.Note == string(stats.Constant) && (t.automatic || t.run.Replications > 1) {
-			return false
-		}
-		return m.Note != "" || !t.automatic && t.run.Replications < 2
-	})
-}
-
-func (t *trial) shortfall() string {
-	if t.run != nil {
-		for _, r := range t.run.Requirements {
-			if !r.Met {
-				return cmp.Or(r.Note, fmt.Sprintf("%q is missed", r.Text))
-			}
-		}
-	}
-	return t.note
-}
-
-// warnings returns those of the run, and says which requirements were judged without an interval.
-func (t *trial) warnings() []string {
-	warnings := slices.Clone(t.run.Warnings)
-	bare := slices.DeleteFunc(slices.Sorted(maps.Keys(t.run.Metrics)), func(name string) bool {
-		return t.run.Metrics[name].Interval != nil || t.run.Metrics[name].Note == string(stats.Constant)
-	})
-	if len(bare) > 0 {
-		warnings = append(warnings, "there is no interval for "+strings.Join(bare, ", ")+", so another seed may give another answer")
-	}
-	return warnings
 }
