@@ -45,8 +45,9 @@ func init() {
 		Help: "Adds to a semaphore's count.",
 		Args: []model.Arg{which, table.Positional("count", model.Number, "1", "how many signals")},
 	}, func(s *compile.Statement) {
-		which, count := s.Target("semaphore").Selector(), s.Count("count", 1, 0, maxServers)
-		s.Do(func(t *engine.Txn) {
+		ref, count, o := s.Target("semaphore"), s.Count("count", 1, 0, maxServers), s.Emit()
+		which := noteUse(s, ref, engine.SemaphoreUse{Op: o, Signals: true, Counted: s.Has("count")})
+		o.DefineAction(func(t *engine.Txn) {
 			e, signals := which.Get(), count()
 			semaphoreOf(e).Signal(signals)
 			t.NoteSignals(e, signals)
@@ -67,14 +68,23 @@ func compileSemaphore(s *compile.Statement) {
 	s.Configure(func() {
 		sem.Line.Configure(rules)
 		if isNew {
+			sem.Initial = initial
 			sem.Signal(initial)
 		}
 	})
 }
 
+// noteUse tells the search for deadlocks of a wait or a signal, and returns its semaphore.
+func noteUse(s *compile.Statement, ref compile.Reference, use engine.SemaphoreUse) engine.Selector {
+	use.Which, use.Reads, use.Text = ref.Selector(), ref.Reads, s.Where("semaphore").Text()
+	s.Configure(func() { s.Run.NoteSemaphoreUse(&use) })
+	return use.Which
+}
+
 func compileWait(s *compile.Statement) {
-	r, which := s.Run, s.Target("semaphore").Selector()
+	r, ref := s.Run, s.Target("semaphore")
 	o := s.EmitWait()
+	which := noteUse(s, ref, engine.SemaphoreUse{Op: o})
 	o.Withdraw = func(t *engine.Txn) {
 		t.CountReneging()
 		semaphoreOf(t.At).Withdraw(&t.Request)

@@ -77,7 +77,7 @@ func (o *Op) BookTo(a *Activator, name string) (register func()) {
 		name = lower
 	}
 	account, register := a.Account(name)
-	o.account, o.idle = &account.Level, name == IdleAccount
+	o.runBy, o.account, o.idle = a, &account.Level, name == IdleAccount
 	return register
 }
 

@@ -50,7 +50,7 @@ func (o *Op) DefineDequeue(in *Intake) {
 	r := o.owner
 	in.plain = len(in.Queues) == 1 && in.Queues[0].Fixed != nil && in.Batch == nil && in.Where == nil && in.Weights == nil
 	in.totals = make([]float64, len(in.Weights))
-	o.pause, o.idle = pauseDequeue, true
+	o.intake, o.pause, o.idle = in, pauseDequeue, true
 	o.Withdraw = func(t *Txn) { t.more.worker.unlist() }
 	o.Run = func(t *Txn) *Op {
 		w := t.more.worker

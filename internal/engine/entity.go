@@ -67,6 +67,14 @@ func (s *Selector) Get() *Entity {
 	return s.Among[s.Pick()]
 }
 
+// candidates returns all that it may choose.
+func (s *Selector) candidates() []*Entity {
+	if s.Fixed != nil {
+		return []*Entity{s.Fixed}
+	}
+	return s.Among
+}
+
 // directory is what has been compiled for a run.
 type directory struct {
 	Declared     []*Entity // by the present model

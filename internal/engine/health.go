@@ -24,8 +24,9 @@ const (
 
 type health struct {
 	// Explain, if set, may move an error, and parts its message from the lines that follow the time.
-	Explain func(at lang.Span, message string) (where lang.Span, headline, details string)
-	Worked  bool // something other than a transaction has done anything
+	Explain  func(at lang.Span, message string) (where lang.Span, headline, details string)
+	Worked   bool // something other than a transaction has done anything
+	Scripted bool // a script may run blocks that no op shows
 
 	home      *lang.Source
 	failure   error
@@ -36,6 +37,9 @@ type health struct {
 	still     int // steps at the instant stillAt
 	stillAt   kernel.Time
 	unchecked int // steps since the last search for a deadlock
+	searched  int // the records that it looked at
+
+	semaphoreUses []*SemaphoreUse
 }
 
 // FailAt ends the run. It doesn't return.
@@ -50,6 +54,10 @@ func (r *Run) Fail(format string, args ...any) { r.FailAt(r.Where(), format, arg
 func (r *Run) Failed() bool { return r.failure != nil }
 
 func (r *Run) diagnose(at lang.Span, message string) lang.Diagnostic {
+	return r.diagnoseAt(at, r.Now(), message)
+}
+
+func (r *Run) diagnoseAt(at lang.Span, when kernel.Time, message string) lang.Diagnostic {
 	if at.Source == nil {
 		at = lang.Span{Source: r.home}
 	}
@@ -58,7 +66,7 @@ func (r *Run) diagnose(at lang.Span, message string) lang.Diagnostic {
 		at, message, details = r.Explain(at, message)
 	}
 	if r.Now() > 0 {
-		message += fmt.Sprintf(" (at time %s s)", expr.Format(r.Since(0)))
+		message += fmt.Sprintf(" (at time %s s)", expr.Format(r.Seconds(when)))
 	}
 	return lang.Diagnostic{Span: at, Message: message + details}
 }
@@ -138,10 +146,11 @@ func (r *Run) countUnseenStep(n int) {
 func (r *Run) checkHealth(before kernel.Time, steps int) {
 	r.checkStill(before, steps)
 	r.unchecked += steps
-	// Searching costs about a step for each transaction, so it is done rarely enough not to show.
-	if r.anyHeld && r.unchecked > stride+50*r.size {
-		r.unchecked = 0
-		if err := r.findDeadlock(); err != nil {
+	// Searching costs about a step for each transaction, so it is done rarely enough not to show. The present
+	// number of those would put it off for ever, while they pile up behind a deadlock.
+	if r.anyHeld && r.unchecked > stride+50*r.searched {
+		r.unchecked, r.searched = 0, r.size
+		if err := r.findDeadlock(false); err != nil {
 			panic(err)
 		}
 	}
@@ -156,6 +165,9 @@ func (r *Run) failLeak(t *Txn) {
 }
 
 func (r *Run) failCrowded(at *Op, limit string) {
+	if err := r.Deadlock(); err != nil {
+		panic(err)
+	}
 	where, hint := at.Span(), "start fewer at once"
 	if where.Source == nil {
 		where = r.Where()
@@ -172,18 +184,29 @@ func (r *Run) failCrowded(at *Op, limit string) {
 
 func (r *Run) Review() (warnings []string, err error) {
 	warnings, err = slices.Clone(r.warnings), r.failure
-	if err == nil && r.anyHeld {
-		err = r.findDeadlock()
+	drained := r.Clock.Len() == 0
+	if err == nil {
+		err = r.findDeadlock(drained)
 	}
-	if err != nil || r.Clock.Len() > 0 {
+	if err != nil {
 		return warnings, err
 	}
-	if r.Events() == 0 && r.lastID == 0 && !r.Worked {
-		return append(warnings, "nothing happened: the model has no source, generation or token that starts any work"), nil
+	var stranded []*Txn
+	if drained {
+		stranded = slices.DeleteFunc(r.byAge(), func(t *Txn) bool { return !t.waitsForResource() })
 	}
-	stranded := slices.DeleteFunc(r.byAge(), func(t *Txn) bool { return !t.waitsForResource() })
-	if len(stranded) > 0 {
-		return warnings, r.deadlock("no event is left, and ", stranded, "give it a way to get what it waits for, or a patience")
+	circle, closed := errors.AsType[lang.Diagnostic](r.findWaits(true, drained).deadlock())
+	switch {
+	case len(stranded) > 0 && closed:
+		return warnings, circle
+	case len(stranded) > 0:
+		return warnings, r.strandedError(stranded)
+	case closed:
+		return append(warnings, fmt.Sprintf("%s: %s", circle.Span, circle.Message)), nil
+	case !drained:
+		return warnings, nil
+	case r.Events() == 0 && r.lastID == 0 && !r.Worked:
+		return append(warnings, "nothing happened: the model has no source, generation or token that starts any work"), nil
 	}
 	return slices.Concat(warnings, r.stalledEntities(), r.stalledTransactions()), nil
 }

@@ -17,7 +17,7 @@ import (
 func Of(r model.Run) *Run { return r.(interface{ self() *Run }).self() }
 
 func (r *Run) self() *Run          { return r }
-func (r *Run) FindDeadlock() error { return r.findDeadlock() }
+func (r *Run) FindDeadlock() error { return r.Deadlock() }
 func (r *Run) Made() int64         { return r.lastID }
 func (r *Run) Drained() bool       { return r.Clock.Len() == 0 && r.live == 0 }
 

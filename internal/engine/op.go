@@ -32,6 +32,8 @@ type Op struct {
 	completes bool  // it ends the transaction as completed
 
 	// These are for units.
+	runBy   *Activator
+	intake  *Intake // of a dequeue
 	pause   pauseKind
 	idle    bool
 	account *stats.Level

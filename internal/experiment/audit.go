@@ -77,7 +77,15 @@ func newAudit(t *trial) *audit {
 	return a
 }
 
+// check blames a deadlock if there is one, since all else that it finds may follow from that.
 func (a *audit) check() error {
+	if err := a.checkProgress(); err != nil {
+		return cmp.Or(model.DeadlockOf(a.run), err)
+	}
+	return nil
+}
+
+func (a *audit) checkProgress() error {
 	events := a.run.Events()
 	if events < a.due {
 		return nil
@@ -242,10 +250,15 @@ func (a *audit) growthMessage(line model.Line) string {
 
 // growthWarning names a line that grew throughout a run with a duration, or is empty.
 func (a *audit) growthWarning() string {
-	if line, found := a.blame(a.run.Lines(), noticeableLength, growsSteadily); found {
-		return a.growthMessage(line) + ", or read the results as those of this duration alone"
+	line, found := a.blame(a.run.Lines(), noticeableLength, growsSteadily)
+	switch {
+	case !found:
+		return ""
+	case model.DeadlockOf(a.run) != nil:
+		return fmt.Sprintf("%d transactions have piled up at %s %s by %s; mend the deadlock first", line.Length, line.Kind, line.Name,
+			a.timeText(a.run.Now()))
 	}
-	return ""
+	return a.growthMessage(line) + ", or read the results as those of this duration alone"
 }
 
 func (a *audit) checkIdling() error {

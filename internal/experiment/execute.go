@@ -71,7 +71,7 @@ func (e *execution) execute(ctx context.Context) (*result.Run, error) {
 	if err != nil && !errors.Is(err, errStopped) {
 		return nil, err
 	}
-	if reviewErr := first.review(); reviewErr != nil && err == nil {
+	if reviewErr := first.review(); reviewErr != nil {
 		return nil, reviewErr
 	}
 	if err == nil {

@@ -6,10 +6,11 @@ import "pacss/kernel"
 
 // Semaphore is a count of signals, and the line of those who wait for one.
 type Semaphore struct {
-	Line   Queue
-	w      *World
-	value  int
-	grants kernel.Event
+	Line    Queue
+	Initial int // the signals that it began with
+	w       *World
+	value   int
+	grants  kernel.Event
 }
 
 // NewSemaphore returns a semaphore at 0.

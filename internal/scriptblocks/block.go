@@ -140,6 +140,7 @@ func foresee(s *compile.Statement, f *script.Function) {
 	mentions := func(traits table.Traits) bool {
 		return slices.ContainsFunc(table.Words(traits), func(word string) bool { return s.Net.Foreign[word] })
 	}
+	s.Configure(func() { s.Run.Scripted = true })
 	if mentions(table.Resizes|table.Calls) || s.Net.Foreign["servers"] && mentions(table.Assigns|table.Updates) {
 		s.Configure(func() { s.Run.AllResizable = true })
 	}
