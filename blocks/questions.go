@@ -106,7 +106,8 @@ func keepsUnit(e lang.Expr) bool {
 	case *lang.Binary:
 		return (e.Op == "+" || e.Op == "-") && keepsUnit(e.X) && keepsUnit(e.Y)
 	case *lang.Call:
-		chooses := slices.Contains([]string{"min", "max", "abs"}, strings.ToLower(e.Function.Name))
+		function := strings.ToLower(e.Function.Name)
+		chooses := slices.Contains([]string{"min", "max", "abs", model.Highest, model.Lowest, model.During}, function)
 		return chooses && !slices.ContainsFunc(e.Args, func(arg lang.Expr) bool { return !keepsUnit(arg) })
 	}
 	return true

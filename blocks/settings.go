@@ -34,6 +34,7 @@ func init() {
 			table.Option("precision", model.Number, "0.02", "the wanted half-width of the mean responses' intervals, relative to them"),
 			table.Option("confidence", model.Number, "0.95", "of the intervals"),
 			table.Option("seed", model.Number, "1", "of the random numbers"),
+			table.Option("window", model.Time, "", "also keeps every metric for each stretch of this length"),
 		},
 	}, compile.Meaning{Compile: once(compileExperiment)}, engine.Kind{})
 }
@@ -93,4 +94,10 @@ func compileExperiment(s *compile.Statement) {
 		settings.Seed = new(uint64(s.Size("seed", 0, 0, compile.MaxWhole)))
 	}
 	s.Net.Summary.Settings = settings
+	if window := time("window"); window != nil {
+		s.Net.Summary.Window = *window
+		if *window == 0 {
+			s.Complain("window", "a window must last at least one tick, as in window=5min")
+		}
+	}
 }

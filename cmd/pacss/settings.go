@@ -17,12 +17,12 @@ import (
 const maxTimeLimit = 100 * 365 * 86400
 
 type experimentFlags struct {
-	cmd                   *cobra.Command
-	duration, maxTime     timeFlag
-	warmup, method        string
-	precision, confidence shareFlag
-	replications, workers int
-	seed                  uint64
+	cmd                       *cobra.Command
+	duration, window, maxTime timeFlag
+	warmup, method            string
+	precision, confidence     shareFlag
+	replications, workers     int
+	seed                      uint64
 }
 
 // addExperimentFlags adds the flags of the commands that run a model.
@@ -31,6 +31,7 @@ func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
 	flags := cmd.Flags()
 	flags.Var(&f.duration, "duration", "end each run at this simulated time, warm-up included")
 	flags.StringVar(&f.warmup, "warmup", "", "measure from this simulated `time`, or auto")
+	flags.Var(&f.window, "window", "also keep every metric for each stretch of this simulated time")
 	flags.IntVar(&f.replications, "replications", 0, "make `n` independent runs")
 	flags.Var(&f.precision, "precision", "run until the mean responses are known to within this share, such as 0.02 or 2%")
 	flags.Var(&f.confidence, "confidence", "of the intervals (default 0.95)")
@@ -48,6 +49,7 @@ func (f *experimentFlags) options() (experiment.Options, error) {
 	o := experiment.Options{Method: experiment.Method(strings.ToLower(f.method)), Workers: f.workers,
 		MaxTime: time.Duration(min(f.maxTime.seconds, maxTimeLimit) * float64(time.Second))}
 	o.Replications, o.Precision, o.Confidence = f.replications, f.precision.share, f.confidence.share
+	o.Window = f.window.seconds
 	if f.duration.given {
 		o.Duration = &f.duration.seconds
 	}
@@ -66,6 +68,8 @@ func (f *experimentFlags) options() (experiment.Options, error) {
 		return o, usageErrorf("--replications must be at least 1")
 	case given("workers") && f.workers < 1:
 		return o, usageErrorf("--workers must be at least 1")
+	case f.window.given && o.Window == 0:
+		return o, usageErrorf("--window must be more than 0")
 	case f.maxTime.given && o.MaxTime == 0:
 		return o, usageErrorf("--max-time must be more than 0")
 	}

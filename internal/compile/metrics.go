@@ -16,7 +16,11 @@ import (
 
 // ReadingResults returns the statement for expressions about a run that has ended. It needs a configured run.
 func (s Statement) ReadingResults(read func(metric string) func() float64) *Statement {
+	s.ended = true
 	s.metric = func(e lang.Expr) (func() float64, bool) {
+		if call, ok := e.(*lang.Call); ok {
+			return read(s.overTime(call)), true
+		}
 		if !s.namesMetric(e) {
 			return nil, false
 		}

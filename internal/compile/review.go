@@ -24,6 +24,7 @@ func (b *Builder) review() {
 			step()
 		}
 		b.orderDerived()
+		b.checkOverTime()
 		b.warnOfUnused(b.top)
 		b.Net.Walk(b.warnOfUnreachable)
 	})

@@ -28,6 +28,7 @@ type Context struct {
 	bound     int               // how many params deep the expression being read is
 	account   string
 	metric    func(e lang.Expr) (read func() float64, ok bool) // set where results can be read
+	ended     bool                                             // and those are of a run that has ended
 
 	frames int // open in the routine
 	labels *labelSet

@@ -31,6 +31,9 @@ func Execute(ctx context.Context, net model.Network, o Options) (*result.Run, er
 	if err != nil {
 		return nil, err
 	}
+	if err := p.settleWindows(); err != nil {
+		return nil, err
+	}
 	if !p.finite {
 		p.unsteady = analytic.FindUnsteady(net)
 	}
@@ -124,6 +127,10 @@ func (e *execution) startFirst(ctx context.Context, repeated bool) (*trial, erro
 	if err != nil {
 		return nil, err
 	}
+	if err := t.keepWindows(); err != nil {
+		t.run.Close()
+		return nil, err
+	}
 	t.leading = true
 	if e.AutoWarmup && !repeated {
 		t.keepHistory(kernel.Never)
@@ -188,7 +195,7 @@ func (e *execution) runSeekingWarmup(t *trial) (again bool, err error) {
 	// The truncation point tends to come early, since the tail of a transient is lost in the noise.
 	end, _ := t.transientEnd(t.history)
 	e.warmup = end + min(end/4, (t.run.Now()-end)/4)
-	return e.warmup > 0 || e.end != kernel.Never, nil
+	return e.warmup > 0 || e.end != kernel.Never || e.width > 0, nil
 }
 
 // review closes the run, and notes what is amiss at its end.
@@ -196,6 +203,9 @@ func (t *trial) review() error {
 	defer t.run.Close()
 	if t.drained {
 		t.window = nil // it has no steady state
+	}
+	if t.timeline != nil {
+		t.timeline.finish(t.run.Now())
 	}
 	warnings, err := t.run.Review()
 	t.warnings = append(t.warnings, warnings...)

@@ -56,6 +56,9 @@ func (s *sheet) add(m measurement) {
 			s.boundQuantile(name, &metric, m, aspect.P)
 		}
 		s.Metrics[name] = metric
+		if !isEnd {
+			s.noteRange(name, metric, m, aspect.P)
+		}
 	}
 	s.noteIfFixed(m.Identity)
 	s.addHistogram(m.Identity, &m.reading.Summary)

@@ -51,11 +51,22 @@ func requiredStatistics(net model.Network) map[string]bool {
 	return names
 }
 
-// ofRequiredOwners returns the statistics of those owners whose metrics are read, since one may bound another.
-func (p *plan) ofRequiredOwners(all []*stats.Statistic) []*stats.Statistic {
-	owners := map[stats.Owner]bool{}
-	for _, s := range all {
-		owners[s.Owner] = owners[s.Owner] || p.requirements[s.Name]
+// requiredOwners returns the names of those whose metrics are read. All their statistics count, since one may bound
+// another, and so do those of their classes, which may have yet to appear.
+func (p *plan) requiredOwners(all []*stats.Statistic) map[string]bool {
+	owners := map[string]bool{}
+	for name := range p.requirements {
+		for i, c := range name {
+			owners[name[:i]] = owners[name[:i]] || c == '['
+		}
 	}
-	return slices.DeleteFunc(slices.Clone(all), func(s *stats.Statistic) bool { return !owners[s.Owner] })
+	for _, s := range all {
+		owners[s.Owner.Name] = owners[s.Owner.Name] || p.requirements[s.Name]
+	}
+	return owners
+}
+
+func (p *plan) ofRequiredOwners(all []*stats.Statistic) []*stats.Statistic {
+	owners := p.requiredOwners(all)
+	return slices.DeleteFunc(slices.Clone(all), func(s *stats.Statistic) bool { return !owners[s.Owner.Name] })
 }

@@ -38,6 +38,7 @@ type sheet struct {
 	// These are for the metrics that requirements and derived metrics read; see verdict.Evidence.
 	required, fixed map[string]bool
 	errors          map[string][]float64
+	ranges          map[string]*result.Interval // of the observations, where there were too few for an interval
 }
 
 func (p *plan) newSheet(m Method, statistics int) *sheet {
@@ -51,7 +52,7 @@ func (p *plan) newSheet(m Method, statistics int) *sheet {
 		run.Params[param.Name], run.ParamTexts[param.Name] = param.Value, param.Text
 	}
 	s := &sheet{Run: run, estimator: p.estimator(m), owners: map[stats.Owner]bool{}, brief: p.Brief,
-		required: p.requirements, fixed: map[string]bool{}, errors: map[string][]float64{}}
+		required: p.requirements, fixed: map[string]bool{}, errors: map[string][]float64{}, ranges: map[string]*result.Interval{}}
 	s.addOwner(stats.Owner{Name: "run", Kind: "run"})
 	return s
 }
@@ -64,10 +65,13 @@ func (s *sheet) addOwner(o stats.Owner) {
 }
 
 // finish adds what depends on all the metrics.
-func (s *sheet) finish(r *record, spent spending) *result.Run {
+func (s *sheet) finish(r *record, windows *windowPool, spent spending) *result.Run {
 	s.Warnings = slices.Concat(r.warnings, r.cautions(), s.warnings)
 	s.Overloaded = r.overloaded
 	s.boundRarities()
+	if windows.runs > 0 {
+		s.addWindows(r, windows)
+	}
 	s.conclude(r)
 	if !s.brief {
 		s.addBreakdowns(spent)
@@ -112,6 +116,14 @@ func (p *plan) singleMethod() Method {
 
 // result returns the results of this run alone, so far.
 func (r *record) result() *result.Run {
+	var windows windowPool
+	if r.timeline != nil {
+		windows.add(r)
+	}
+	return r.resultWith(&windows)
+}
+
+func (r *record) resultWith(windows *windowPool) *result.Run {
 	statistics := r.run.Stats().Statistics()
 	if r.onlyRequired {
 		statistics = r.ofRequiredOwners(statistics)
@@ -146,7 +158,7 @@ func (r *record) result() *result.Run {
 		m.theory = r.theoryDoubt(m.Identity)
 		s.add(m)
 	}
-	run := s.finish(r, spendingOf(r.run))
+	run := s.finish(r, windows, spendingOf(r.run))
 	if r.warmingUp {
 		run.Warnings = append(run.Warnings, "the warm-up is not over, so these results count from time 0")
 	}

@@ -49,12 +49,14 @@ func Methods() []string {
 type Options struct {
 	model.Settings        // each that is given overrides the model's
 	Method         Method `json:",omitempty"`
+	// Window is the seconds for which each metric is also kept; 0 follows the model.
+	Window float64 `json:",omitempty"`
 	// MaxTime is the wall time after which the results so far are reported.
 	MaxTime time.Duration `json:",omitempty"`
 	// MaxEvents is like MaxTime but repeatable: the first run stops after so many events, and no more are begun.
 	MaxEvents        int64 `json:",omitempty"`
 	FirstReplication int   `json:",omitempty"`
-	Brief            bool  `json:",omitempty"` // no histograms, timelines or breakdowns
+	Brief            bool  `json:",omitempty"` // no histograms, timelines, windows or breakdowns
 
 	// NoDeciding keeps a run that finds its own length from going on for the sake of its requirements.
 	NoDeciding bool `json:"-"`
@@ -79,6 +81,7 @@ type plan struct {
 	seed           uint64
 	warmup         kernel.Time // unless AutoWarmup
 	end            kernel.Time // kernel.Never without a duration
+	width          kernel.Time // of the windows; 0 without any
 	automatic      bool        // it has to find its own length
 	precisionGiven bool
 	finite         bool
@@ -131,7 +134,7 @@ func (o *Options) check() error {
 		return OptionError("precision must be between 0 and 1; write 0.02 for 2%")
 	case o.Confidence != 0 && !(o.Confidence > 0 && o.Confidence < 1):
 		return OptionError("confidence must be between 0 and 1; write 0.95 for 95%")
-	case o.Workers < 0 || o.FirstReplication < 0 || o.MaxTime < 0 || o.MaxEvents < 0:
+	case o.Workers < 0 || o.FirstReplication < 0 || o.MaxTime < 0 || o.Window < 0 || o.MaxEvents < 0:
 		return OptionError("the workers, the first replication and the limits cannot be negative")
 	}
 	return nil

@@ -27,6 +27,7 @@ type pool struct {
 	statistics []*pooled
 	byIdentity map[stats.Identity]*pooled
 	chooser    *chooser
+	windows    windowPool
 	tallies    tallies
 	spent      spending
 }
@@ -62,6 +63,9 @@ func (p *pool) add(t *trial) {
 	}
 	p.events += t.run.Events()
 	p.tallies.add(&t.record)
+	if t.timeline != nil {
+		p.windows.add(&t.record)
+	}
 	for _, s := range p.statistics {
 		if s.runs == p.runs {
 			s.add(stats.Unobserved(s.Kind, s.density*seconds, 1), joins)
@@ -196,5 +200,5 @@ func (p *pool) result(plan *plan) *result.Run {
 		}
 		s.add(m)
 	}
-	return s.finish(&p.first.record, p.spent)
+	return s.finish(&p.first.record, &p.windows, p.spent)
 }

@@ -12,8 +12,9 @@ import (
 type record struct {
 	*plan
 	run           model.Run
-	history       *slicer // from time 0
-	window        *slicer // from the end of the warm-up; nil if the run gives no intervals
+	history       *slicer   // from time 0
+	window        *slicer   // from the end of the warm-up; nil if the run gives no intervals
+	timeline      *timeline // nil without windows, and once a pool has them
 	warmingUp     bool
 	warmEvent     int64            // the events of the warm-up
 	warmOccasions []model.Occasion // with their counts in the warm-up
@@ -39,6 +40,9 @@ func (r *record) endWarmup() {
 		r.history.beforeRestart()
 	}
 	r.run.Stats().Restart()
+	if r.timeline != nil {
+		r.timeline.restart(r.run.Now())
+	}
 	r.warmingUp, r.warmEvent = false, r.run.Events()
 	r.warmOccasions = model.WitnessOf(r.run).Occasions()
 }

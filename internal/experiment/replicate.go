@@ -71,7 +71,7 @@ func (e *execution) replicate(ctx context.Context, first *trial) (*result.Run, e
 	case err != nil && !errors.Is(err, errStopped):
 		return nil, err
 	case pool.runs == 1:
-		return first.result(), err
+		return first.resultWith(&pool.windows), err
 	case e.toPrecision() && err == nil && !goal.met:
 		first.warnf("the precision was not reached in %d replications, which is the limit", MaxReplications)
 	}
@@ -95,7 +95,7 @@ func (e *execution) runRound(ctx context.Context, pool *pool, wanted int) error 
 
 	count := min(e.Workers, wanted-pool.runs)
 	ahead := lookahead * count
-	if len(pool.statistics) > largeModel {
+	if len(pool.statistics)*(1+len(pool.windows.windows)) > largeModel {
 		ahead = count // each finished run holds its memory until it is pooled
 	}
 	numbers, outcomes := make(chan int, ahead), make([]chan outcome, ahead)
@@ -156,7 +156,11 @@ func (e *execution) runAgain(ctx context.Context, number int) outcome {
 	if e.end == kernel.Never {
 		t.audit = newAudit(t)
 	}
-	if err := t.runFixed(e.warmup, e.end, false); err != nil {
+	err = t.keepWindows()
+	if err == nil {
+		err = t.runFixed(e.warmup, e.end, false)
+	}
+	if err != nil {
 		t.run.Close()
 		return outcome{nil, err}
 	}

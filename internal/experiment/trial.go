@@ -66,6 +66,9 @@ func (t *trial) advance(until kernel.Time, events int64) error {
 		if t.window != nil {
 			t.tend(t.window, t.warmEvent)
 		}
+		if err := t.cutWindowIfDue(); err != nil {
+			return err
+		}
 		if t.audit != nil {
 			if err := t.audit.check(); err != nil {
 				return err
@@ -101,7 +104,7 @@ func (t *trial) nextStop(until kernel.Time, events int64) (kernel.Time, int64) {
 	if t.leading && t.MaxEvents > 0 {
 		events = min(events, t.MaxEvents)
 	}
-	return until, events
+	return min(until, t.windowsLastInstant()), events
 }
 
 // cutsOnGrid is false for the window of the regenerative method, which is cut at the next regeneration.

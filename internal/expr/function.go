@@ -40,6 +40,9 @@ var builtins = []builtin{
 	{name: "cos", args: "x", help: "The cosine of x radians.", of: math.Cos},
 	{name: "cond", args: "test, a, b", help: "a if the test is true, else b. Only that one is evaluated."},
 	{name: "shortest", args: "array", help: "The index of the member with the least length, the lowest on a tie."},
+	{name: "highest", args: "metric", help: "In metric and require: its highest value in any window of time."},
+	{name: "lowest", args: "metric", help: "In metric and require: its lowest value in any window of time."},
+	{name: "during", args: "metric, from, to", help: "In metric and require: its value in the windows between two times together."},
 }
 
 // log10 is exact at the powers of ten, where math.Log10(1000) is below 3 and floor would show it.

@@ -2,6 +2,8 @@
 
 package model
 
+import "pacss/lang"
+
 // Formula is an expression over metrics.
 type Formula struct {
 	Text    string   // as written
@@ -26,10 +28,24 @@ type Claim struct {
 	Left, Right Formula // of a comparison
 }
 
+// OverTime is a function of a metric's windows. Formulas read it as a metric of its own.
+type OverTime struct {
+	Name     string // as in highest(cpu.utilization)
+	Span     lang.Span
+	Function string
+	Metric   string
+	From, To float64 // seconds, for During
+}
+
+// The functions of windows.
+const Highest, Lowest, During = "highest", "lowest", "during"
+
 // Questions is what a model asks of its results.
 type Questions struct {
-	Derived []Derived // each after those that it reads
-	Claims  []Claim   // one for each of the network's Requirements
+	Derived  []Derived // each after those that it reads
+	Claims   []Claim   // one for each of the network's Requirements
+	OverTime []OverTime
+	Window   float64 // the experiment statement's, in seconds; 0 if there is none
 }
 
 // QuestionsOf returns those of a network. It is no method of Network, since that is frozen with the release.

@@ -31,6 +31,7 @@ type Run struct {
 	Breakdowns   []Breakdown       `json:"breakdowns,omitempty"`
 	Holders      []Holder          `json:"holders,omitempty"`
 	Background   []string          `json:"background,omitempty"` // the owners that steer or disturb the workload, and are no part of it
+	Windows      []Window          `json:"windows,omitempty"`
 	Histograms   []Histogram       `json:"histograms,omitempty"`
 	Timelines    []Timeline        `json:"timelines,omitempty"`
 	Trace        []TraceLine       `json:"trace,omitempty"`       // an excerpt

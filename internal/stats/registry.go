@@ -51,12 +51,14 @@ type Registry struct {
 	byName     map[string]*Statistic
 	visits     []Visit
 	underWay   func(Owner) int64
+	watches    []*Watch
+	extremes   map[*Level]*extremes // of the watched levels
 	summarizer
 }
 
 // NewRegistry returns an empty registry for a clock whose tick lasts so many seconds.
 func NewRegistry(clock *kernel.Scheduler, tick float64) *Registry {
-	return &Registry{clock: clock, perSecond: TicksPerSecond(tick), byName: map[string]*Statistic{}}
+	return &Registry{clock: clock, perSecond: TicksPerSecond(tick), byName: map[string]*Statistic{}, extremes: map[*Level]*extremes{}}
 }
 
 // Series registers observations: .count .mean .sd .min .max and the percentiles.
@@ -91,19 +93,25 @@ func (r *Registry) Level(o Owner, field string, l *Level) {
 	s.levels = append(s.levels[:0], l)
 	if r.clock.Now() == r.start {
 		l.forgetExtremes()
+		if e := r.extremes[l]; e != nil {
+			e.min, e.max = l.min, l.max
+		}
 	}
+	r.tellWatches(s)
 }
 
 // Ratio registers the area of one level over that of another.
 func (r *Registry) Ratio(o Owner, field string, part, whole *Level) {
 	s := r.declare(o, field, KindRatio)
 	s.levels, s.wholes = appendCell(s.levels, part), appendCell(s.wholes, whole)
+	r.tellWatches(s)
 }
 
 // Area registers the area of a level, in seconds.
 func (r *Registry) Area(o Owner, field string, l *Level) {
 	s := r.declare(o, field, KindArea)
 	s.Unit, s.levels = Seconds, appendCell(s.levels, l)
+	r.tellWatches(s)
 }
 
 // Visit records that the time in wait and response is a part of origin+".response".
@@ -166,6 +174,7 @@ func Ticks(seconds, perSecond float64) kernel.Time {
 // Restart forgets all that was observed so far: it ends the warm-up.
 func (r *Registry) Restart() {
 	r.start = r.clock.Now()
+	r.restartWatchedLevels()
 	for _, s := range r.statistics {
 		s.restart(r.start)
 	}

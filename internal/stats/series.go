@@ -20,7 +20,7 @@ type Series struct {
 	pending []float64
 	sum     float64
 	earlier int64   // the observations in folded
-	folded  *folded // nil until pending first overflows
+	folded  *folded // nil until pending first overflows, or it is watched
 }
 
 type folded struct {
@@ -28,6 +28,7 @@ type folded struct {
 	counters
 	inner       []uint8 // the counts of the buckets that lie strictly between the extremes
 	innerOffset uint64  // takes the bits of a value to its place in inner
+	taps        []*seriesTap
 }
 
 // Add records one finite observation.
@@ -60,6 +61,7 @@ func (s *Series) makeRoom() {
 	case s.folded == nil:
 		s.folded = new(folded)
 	}
+	s.drainToTaps()
 	s.folded.add(s.pending)
 	s.earlier, s.pending = s.folded.n, s.pending[:0]
 	if s.earlier > busySeries && cap(s.pending) < busyBuffer {
@@ -155,7 +157,14 @@ func (s *Series) countInto(h *histogram) {
 	}
 }
 
-func (s *Series) restart() { *s = Series{pending: s.pending[:0]} }
+func (s *Series) restart() {
+	fresh := Series{pending: s.pending[:0]}
+	if s.folded != nil && s.folded.taps != nil {
+		s.drainToTaps()
+		fresh.folded = &folded{taps: s.folded.taps}
+	}
+	*s = fresh
+}
 
 // moments holds running sums. Squares are taken about the first observation: the variance is at least 1/n of the
 // first one's squared deviation, so no offset of the data, however large, can cancel it.

@@ -90,9 +90,10 @@ func (t Totals) Mean() float64 {
 func (s *Statistic) Cells() int { return len(s.series) + len(s.levels) + len(s.counts) }
 
 // Totals returns the sums since the warm-up.
-func (s *Statistic) Totals() Totals {
+func (s *Statistic) Totals() Totals { return s.totalsAt(s.registry.clock.Now()) }
+
+func (s *Statistic) totalsAt(now kernel.Time) Totals {
 	r := s.registry
-	now := r.clock.Now()
 	elapsed := r.Seconds(float64(now - r.start))
 	switch s.Kind {
 	case KindSeries:
@@ -113,21 +114,32 @@ func (s *Statistic) Totals() Totals {
 }
 
 // Read returns all that the statistic's metrics are worked out from.
-func (s *Statistic) Read() *Reading {
-	reading := &Reading{Kind: s.Kind, Totals: s.Totals(), runs: 1}
+func (s *Statistic) Read() *Reading { return s.readAt(s.registry.clock.Now()) }
+
+func (s *Statistic) readAt(now kernel.Time) *Reading {
+	reading := &Reading{Kind: s.Kind, Totals: s.totalsAt(now), runs: 1}
 	reading.Totals.Weight += float64(s.underWay() - s.underWayBefore)
 	if s.Kind == KindSeries {
 		reading.Summary = s.registry.summarize(s.series)
 	} else if s.Kind == KindLevel && len(s.levels) > 0 {
 		l := s.levels[0]
 		reading.Min, reading.Max, reading.final = min(l.min, l.value), max(l.max, l.value), l.value
+		if e := s.registry.extremes[l]; e != nil {
+			reading.Min, reading.Max = min(reading.Min, e.min), max(reading.Max, e.max)
+		}
 	}
 	return reading
 }
 
-func (s *Statistic) addSeries(series *Series) { s.series = appendCell(s.series, series) }
+func (s *Statistic) addSeries(series *Series) {
+	s.series = appendCell(s.series, series)
+	s.registry.tellWatches(s)
+}
 
-func (s *Statistic) addCount(count *Count) { s.counts = appendCell(s.counts, count) }
+func (s *Statistic) addCount(count *Count) {
+	s.counts = appendCell(s.counts, count)
+	s.registry.tellWatches(s)
+}
 
 func (s *Statistic) events() int64 {
 	n := sumOf(s.counts) - s.discounted

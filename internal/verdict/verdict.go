@@ -43,6 +43,15 @@ func Conclude(net model.Network, run *result.Run, evidence Evidence) {
 	}
 }
 
+// Derive adds the derived metrics to those of a window of time. One that needs the whole run gets no value.
+func Derive(net model.Network, metrics map[string]result.Metric, evidence Evidence) {
+	j := newJudge(metrics, evidence)
+	for _, d := range model.QuestionsOf(net).Derived {
+		found := j.estimate(d.Formula)
+		metrics[d.Name], j.derived[d.Name], evidence.Fixed[d.Name] = found.Metric, d.Formula, found.fixed
+	}
+}
+
 // Reads returns the names of the metrics that the requirements and the derived metrics read.
 func Reads(net model.Network) (names []string) {
 	for _, requirement := range net.Requirements() {
@@ -50,6 +59,9 @@ func Reads(net model.Network) (names []string) {
 	}
 	for _, d := range model.QuestionsOf(net).Derived {
 		names = append(names, d.Metrics...)
+	}
+	for _, q := range model.QuestionsOf(net).OverTime {
+		names = append(names, q.Metric)
 	}
 	return names
 }

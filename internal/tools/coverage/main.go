@@ -25,7 +25,7 @@ const shortShare = 0.25
 func main() {
 	seeds := flag.Int("seeds", 400, "use the seeds from 1 to this")
 	only := flag.String("case", "", "study only the cases whose names hold this")
-	table := flag.String("table", "", "print only this table: default or methods; or studies, for those of compare and search")
+	table := flag.String("table", "", "print only this table: default, methods, windows, or studies for those of compare and search")
 	precision := flag.Float64("precision", 0, "of automatic runs, instead of each case's own")
 	flag.Parse()
 	if *table == "studies" {
@@ -34,6 +34,10 @@ func main() {
 	}
 	chosen := slices.DeleteFunc(cases(), func(c testCase) bool { return !strings.Contains(c.name, *only) })
 
+	if *table == "windows" {
+		printWindowCoverage(*seeds)
+		return
+	}
 	if *table != "methods" {
 		printHead("duration", "fixed length", "precision", "automatic")
 		for _, c := range chosen {
