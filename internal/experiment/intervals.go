@@ -112,6 +112,9 @@ func (s *sheet) bound(name string, metric *result.Metric, totals []stats.Totals,
 	if doubt != "" {
 		return
 	}
+	if s.ofWindow {
+		margin = margin.AwayFrom(metric.Value-least, most-metric.Value)
+	}
 	metric.Interval = &result.Interval{Low: max(least, metric.Value-margin.Below), High: min(most, metric.Value+margin.Above)}
 	if s.required[name] {
 		s.errors[name] = stats.Errors(totals)

@@ -30,6 +30,7 @@ type sheet struct {
 	*result.Run
 	estimator *stats.Estimator
 	owners    map[stats.Owner]bool
+	ofWindow  bool // its slices are short, and so far from normal
 	brief     bool
 	distrust
 	rarities  []rarity

@@ -137,7 +137,7 @@ func (p *windowPool) measure(w *pooledWindow, place int) measurement {
 // sheetOf works out the metrics of a window, the derived ones included, by a plan.
 func (p *windowPool) sheetOf(w *pooledWindow, plan *plan, doubt stats.Doubt) *sheet {
 	s := plan.newSheet(Replications, len(w.cells))
-	s.brief, s.Replications = true, p.runs
+	s.brief, s.ofWindow, s.Replications = true, true, p.runs
 	for place, c := range w.cells {
 		if c == nil {
 			continue

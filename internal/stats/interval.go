@@ -45,6 +45,22 @@ const (
 // Margin is how far an interval reaches below and above its estimate.
 type Margin struct{ Below, Above float64 }
 
+// AwayFrom lengthens a margin for an estimate that lies so far above its least possible value, and below its greatest.
+// What is near a limit is skewed away from it, which a few slices often fail to show. So each side is at least as long
+// as on the scale of the logarithm of the distance to the opposite limit.
+func (m Margin) AwayFrom(aboveLeast, belowMost float64) Margin {
+	const mostStretch = 1.5 // in the exponent, beyond which the estimate is too near the limit for this to hold
+	plain := min(m.Below, m.Above)
+	stretched := func(distance float64) float64 {
+		x := min(plain/distance, mostStretch)
+		if !(x > 0) {
+			return 0
+		}
+		return plain * math.Expm1(x) / x
+	}
+	return Margin{Below: max(m.Below, stretched(belowMost)), Above: max(m.Above, stretched(aboveLeast))}
+}
+
 // Estimator finds intervals. It belongs to one goroutine.
 type Estimator struct {
 	Method     Method

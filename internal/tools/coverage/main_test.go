@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -38,4 +39,13 @@ func TestTheModulatedQueueAgainstClosedForms(t *testing.T) {
 	const arrivals, services, halts, repairs = 50.0, 100.0, 1.0 / 3600, 0.1
 	want := (1 + services*halts/((halts+repairs)*(halts+repairs))) / (services*repairs/(halts+repairs) - arrivals)
 	assert.InEpsilon(t, want, modulatedQueue([2]phase{{arrivals, services, 1 / halts}, {arrivals, 0, 1 / repairs}}), 1e-6)
+}
+
+func TestTheTransientsReachTheirSteadyStates(t *testing.T) {
+	infinite, single := transients()[0].exact(), transients()[1].exact()
+	// Once the start is forgotten, the number present is the rate through a low-pass filter.
+	integral := func(at float64) float64 { return 10*at - 4*(5*math.Cos(at/10)+math.Sin(at/10))/0.26 }
+	assert.InEpsilon(t, (integral(200)-integral(190))/10, infinite[0][windowCount-1], 1e-3)
+	assert.InEpsilon(t, 4, single[0][windowCount-1], 0.02)
+	assert.InEpsilon(t, 0.8, single[1][windowCount-1], 0.005)
 }
