@@ -57,6 +57,9 @@ func TestTheBottleneckOfAModel(t *testing.T) {
 			`The bottleneck is db, .* The line forms at threads, whose holders spend (99|100)% of their time on db`},
 		"a semaphore as a pool": {`semaphore pool, initial=8; facility db
 			source s, population=50, think=0.1 { wait pool; ` + query + `; signal pool }`, `The bottleneck is db, .* The line forms at pool,`},
+		"several signals taken at a time": {`semaphore pool, initial=9; source s, population=3, think=exponential(1ms) {
+			wait pool; delay 1ms; wait pool; wait pool; signal pool, 3 }; source t, rate=500 { wait pool; delay exponential(14ms); signal pool }`,
+			`The bottleneck is pool,`},
 		"a lock that a controller hogs": {`facility lock; facility db; activator gc { delay 0.1; with lock { delay 0.3 } }
 			source s, rate=10 { with lock { use db, 5ms } }`, `The bottleneck is lock,`},
 		"units that only wait": {`queue q; facility db; activator w, count=8 { dequeue q; ` + query + `; resume }
@@ -114,7 +117,7 @@ func TestASolutionHasTheSameBottleneck(t *testing.T) {
 	}
 }
 
-// The release stored neither holders nor what forked children did.
+// The release stored neither holders, nor what forked children did, nor the time lost to sharing.
 func TestAnEarlierResultIsNotMadeToSayMore(t *testing.T) {
 	run := simulated(t, pooled("8", "facility db", query))
 	run.Holders = nil
@@ -125,6 +128,11 @@ func TestAnEarlierResultIsNotMadeToSayMore(t *testing.T) {
 	b := &run.Breakdowns[0]
 	b.Parts[0].Resource, b.Parts[0].Wait, b.Parts[0].Service = "forked children", b.Total, 0
 	assert.Contains(t, allSaid(run), "The busiest resource is db,")
+
+	run = simulated(t, "facility cpu, discipline=ps; source s, rate=60 { use cpu, exponential(10ms) }")
+	run.Breakdowns[0].Parts[0].Shared = 0
+	delete(run.Metrics, "cpu.servers.mean")
+	assert.Contains(t, allSaid(run), "The bottleneck is cpu,")
 }
 
 func TestMachineryIsNoHeadline(t *testing.T) {

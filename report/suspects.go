@@ -131,6 +131,7 @@ func (q *inquiry) addMember(t *thing, dropped float64) {
 	q.byName[array], q.byName[t.prefix], q.members[t.prefix] = s, s, m
 	s.line = max(s.line, q.lineAt(t))
 	s.lost = max(s.lost, q.lostAt(t, dropped))
+	q.blind = q.blind || q.mayHideSharing(t)
 }
 
 func (m *member) noteHolder(h *result.Holder) {
@@ -142,12 +143,23 @@ func (m *member) noteHolder(h *result.Holder) {
 	}
 }
 
+// lineAt returns the mean number waiting. Under ps nobody is in the line, and it is those beyond the busy servers.
 func (v *view) lineAt(t *thing) float64 {
-	field := "queue.mean"
 	if t.is(traits.Line) {
-		field = "length.mean"
+		return v.Metrics[t.metric("length.mean")].Value
 	}
-	return v.Metrics[t.metric(field)].Value
+	line := v.Metrics[t.metric("queue.mean")].Value
+	beyond := v.value(t.metric("length.mean")) - v.value(t.metric("utilization"))*v.value(t.metric("servers.mean"))
+	if beyond > line {
+		return beyond
+	}
+	return line
+}
+
+// mayHideSharing reports whether a facility has visitors but no line, in a result of an earlier version. That has
+// neither its servers nor the time lost to sharing.
+func (v *view) mayHideSharing(t *thing) bool {
+	return v.value(t.metric("queue.mean")) == 0 && v.value(t.metric("length.mean")) > 0 && math.IsNaN(v.value(t.metric("servers.mean")))
 }
 
 // lostAt returns the share of its requests that something turns away. Those that leave its line count only as far as
@@ -285,7 +297,6 @@ func (q *inquiry) addShares(b result.Breakdown, weight float64) {
 		share := weight * waitingAt(p) / b.Total
 		if s := q.byName[q.at(p)]; s != nil {
 			s.share, s.serves = s.share+share, s.serves || p.Service > 0
-			s.line += p.Shared * q.Metrics[b.Origin+".throughput"].Value // under ps nobody is in the line
 		}
 		if m := q.members[q.at(p)]; m != nil {
 			m.share += share

@@ -19,7 +19,7 @@ const (
 
 	// Where following has become too dear, half of the responses are given up at each longWaits waits. The last few
 	// are spared until endlessWaits.
-	longWaits, endlessWaits = 32, 1 << 20
+	longWaits, endlessWaits = 4, 1 << 20
 	fewResponses            = 16
 )
 

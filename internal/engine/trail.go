@@ -251,8 +251,8 @@ func (t *Txn) NotePassing() {
 		return
 	}
 	tr.catchUp()
-	r.book.Borrow(e.stopID())
 	if !slices.Contains(tr.passed, e) {
+		r.book.Borrow(e.stopID())
 		tr.passed = append(tr.passed, e)
 	}
 }
