@@ -6,10 +6,8 @@ import (
 	"encoding/csv"
 	"io"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -110,21 +108,4 @@ func metricFields(m result.Metric) []string {
 	return []string{numberField(m.Value), numberField(m.Interval.Low), numberField(m.Interval.High)}
 }
 
-func numberField(x float64) string {
-	if !readable.Finite(x) {
-		return ""
-	}
-	if size := math.Abs(x); size >= 1e-6 && size < 1e21 {
-		return strconv.FormatFloat(x, 'f', -1, 64)
-	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
-}
-
-// textField keeps a spreadsheet from running a user's text as a formula.
-func textField(text string) string {
-	text = readable.Line(text)
-	if strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
-}
+var numberField, textField = readable.NumberField, readable.TextField

@@ -4,6 +4,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +13,7 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/readable"
 	"pacss/internal/result"
+	"pacss/internal/tracing"
 	"pacss/report"
 )
 
@@ -30,11 +32,13 @@ The exit status is 1 for an error in the model or its run, 2 for a wrong command
 line, and 3 if the estimates fail a requirement. It is 4 if one is undecided, and
 either the run was cut short or --strict was given.`,
 		Example: `  pacss run web.pacss -p load=1200 --precision 1%
-  pacss run web.pacss --duration 1h --warmup auto --replications 20 -o report.html`,
+  pacss run web.pacss --duration 1h --warmup auto --replications 20 -o report.html
+  pacss run day.pacss --window 5min --windows day.csv --records requests.csv`,
 		Args: takes("MODEL"),
 	}
 	params, settings := addParamFlag(cmd), addExperimentFlags(cmd)
 	out, trace := addOutputFlags(cmd, report.Formats()...), addTraceFlags(cmd)
+	records, windows := addRecordsFlag(cmd), addWindowsFlag(cmd)
 	strict := addStrictFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options, err := settings.options()
@@ -51,19 +55,30 @@ either the run was cut short or --strict was given.`,
 		if err := trace.prepare(net, out); err != nil {
 			return err
 		}
-		run, err := trace.during(net, out.format, func(observe func(model.Run)) (*result.Run, error) {
-			options.Observe = observe
-			return simulate(cmd, net, options, trace.path != "-")
+		if err := cmp.Or(records.prepare(), windows.prepare(net, options)); err != nil {
+			return err
+		}
+		if err := checkSideFiles(net.Inputs(), out, &trace.sideFile, &records.sideFile, &windows.sideFile); err != nil {
+			return err
+		}
+		run, err := records.during(net, func(listeners ...tracing.Listener) (*result.Run, error) {
+			return trace.during(net, out.format, listeners, func(observe func(model.Run)) (*result.Run, error) {
+				options.Observe = observe
+				return simulate(cmd, net, options, !trace.toStdout() && !records.toStdout())
+			})
 		})
 		if err != nil {
 			return err
 		}
 		analytic.Annotate(net, run)
-		if err := out.writeDocument(run); err != nil {
-			return err
+		// One file that can't be written must not cost the user the others.
+		reportErr := out.writeDocument(run)
+		sideErr := errors.Join(trace.failure, records.failure, windows.save(run))
+		if reportErr != nil {
+			return errors.Join(reportErr, sideErr)
 		}
 		noteProblems(cmd, run, out)
-		return cmp.Or(trace.failure, requirementStatus(run, *strict))
+		return cmp.Or(sideErr, requirementStatus(run, *strict))
 	}
 	return cmd
 }

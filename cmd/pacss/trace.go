@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -15,17 +14,14 @@ import (
 
 	"pacss/internal/diagram"
 	"pacss/internal/model"
-	"pacss/internal/outfile"
 	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/tracing"
-	"pacss/kernel"
 )
 
 // traceFlags is what --trace and its companions ask for.
 type traceFlags struct {
-	cmd      *cobra.Command
-	path     string
+	sideFile
 	options  tracing.Options
 	from, to timeFlag
 	// failure is that of writing the trace. It should not cost the user the report, so it is returned after that.
@@ -33,7 +29,7 @@ type traceFlags struct {
 }
 
 func addTraceFlags(cmd *cobra.Command) *traceFlags {
-	t := &traceFlags{cmd: cmd}
+	t := &traceFlags{sideFile: sideFile{cmd: cmd, flag: "trace"}}
 	flags, o := cmd.Flags(), &t.options
 	flags.StringVar(&t.path, "trace", "", "write a trace of the first replication to this `file`; - is standard output")
 	flags.StringVar(&o.Format, "trace-format", "", strings.Join(tracing.Formats(), ", ")+" (default: jsonl for .jsonl, perfetto for .json, else text)")
@@ -48,7 +44,7 @@ func addTraceFlags(cmd *cobra.Command) *traceFlags {
 	return t
 }
 
-// prepare checks the flags, and that the file can be written. Call it after out.prepare.
+// prepare checks the flags. Call it after out.prepare.
 func (t *traceFlags) prepare(net model.Network, out *output) error {
 	o := &t.options
 	if t.path == "" {
@@ -75,30 +71,19 @@ func (t *traceFlags) prepare(net model.Network, out *output) error {
 		return usageErrorf("--trace-limit is a number of steps, or 0 for no limit")
 	case t.path == "-" && out.toStdout() && (out.format != "text" || o.Format == "jsonl" || o.Format == "perfetto"):
 		return usageErrorf("the trace and the report would be mixed on standard output; send the report to a file with -o")
-	case t.path != "-" && samePath(t.path, out.path):
-		return usageErrorf("--trace and -o both name %s; give each a file of its own", t.path)
 	}
 	if err := o.Check(net); err != nil {
 		return usageError{err}
 	}
-	if t.path == "-" {
-		return nil
-	}
-	return outfile.Check(t.path, append(slices.Clone(net.Inputs()), out.path)...)
-}
-
-func samePath(a, b string) bool {
-	a, _ = filepath.Abs(a)
-	b, _ = filepath.Abs(b)
-	return a == b
+	return nil
 }
 
 // during calls execute, which is to pass observe the first run before it starts. It writes the trace, also of a
 // run that fails, and adds the excerpt and the diagram to a result that is to be shown or saved with them.
-func (t *traceFlags) during(net model.Network, format string, execute func(observe func(model.Run)) (*result.Run, error)) (*result.Run, error) {
+func (t *traceFlags) during(net model.Network, format string, listeners []tracing.Listener,
+	execute func(observe func(model.Run)) (*result.Run, error)) (*result.Run, error) {
 	illustrated, asked := format == "html" || format == "json", tracing.HasTraceBlocks(net) && t.path == ""
 	var excerpt *tracing.Excerpt
-	var listeners []tracing.Listener
 	if illustrated || asked {
 		excerpt = tracing.NewExcerpt(net)
 		listeners = append(listeners, excerpt)
@@ -116,19 +101,17 @@ func (t *traceFlags) during(net model.Network, format string, execute func(obser
 	if t.path == "" {
 		simulate()
 	} else {
-		started := false
 		t.failure = t.write(func(w io.Writer) error {
 			tracer := tracing.New(w, net, t.options)
-			listeners, started = append(listeners, tracer), true
+			listeners = append(listeners, tracer)
 			simulate()
-			var end kernel.Time
-			if first != nil {
-				end = first.Now()
+			if first == nil {
+				return runErr // no run began, so an earlier trace stays
 			}
 			t.explain(tracer)
-			return tracer.Close(end)
+			return tracer.Close(first.Now())
 		})
-		if !started {
+		if first == nil {
 			return nil, t.failure
 		}
 	}
@@ -142,13 +125,6 @@ func (t *traceFlags) during(net model.Network, format string, execute func(obser
 		run.Diagram = diagram.Of(net)
 	}
 	return run, nil
-}
-
-func (t *traceFlags) write(render func(io.Writer) error) error {
-	if t.path == "-" {
-		return render(t.cmd.OutOrStdout())
-	}
-	return outfile.Write(t.path, render)
 }
 
 // explain says why a trace holds less than the user may expect.

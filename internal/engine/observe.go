@@ -15,6 +15,7 @@ import (
 type observation struct {
 	observer model.Observer
 	step     model.Step // the one being reported
+	reported *Txn       // who takes it, if it came through Report
 	paused   bool
 }
 
@@ -69,6 +70,7 @@ func (r *Run) Report(t *Txn, kind model.StepKind, e *Entity, amount float64) {
 	if e != nil {
 		step.Thing, step.Amount = e.Name, amount
 	}
+	r.reported = t
 	r.Tell(step)
 }
 

@@ -37,6 +37,7 @@ var exceptions = []struct{ prefix, words, why string }{
 	{"report/accounts.go", "activator", "the head of a column"},
 	{"internal/experiment/survey.go", "source", "its options say whether it ends"},
 	{"internal/tracing/", "dequeue execute facility peripheral serve transition use", "their steps have their own wording and tracks"},
+	{"internal/tracing/records.go", "source", "the head of a column"},
 	{"internal/diagram/", "arc execute mix otherwise sequence svc", "the notations of graphs, chains and processes"},
 	{"internal/web/", "arc drop repository transition", "the notation of graphs and nets; a new else holds a drop"},
 	{"internal/markov/", "mix sequence svc", "a problem names the row of the chain that has it"},

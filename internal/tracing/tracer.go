@@ -36,6 +36,11 @@ func Watch(run model.Run, listeners ...Listener) {
 	if len(listeners) == 0 {
 		return
 	}
+	for _, l := range listeners {
+		if asker, ok := l.(interface{ attach(model.Run) }); ok {
+			asker.attach(run)
+		}
+	}
 	done, left := make([]bool, len(listeners)), len(listeners)
 	run.Observe(func(step *model.Step) {
 		for i, l := range listeners {
