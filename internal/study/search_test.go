@@ -102,8 +102,14 @@ func TestSearchSettlesNothingWithoutAnInterval(t *testing.T) {
 	assert.Contains(t, found.Verdict, "jobs.response.max has no interval")
 	for _, trial := range found.Trials {
 		assert.Equal(t, result.Undecided, trial.Verdict, trial.Level)
-		assert.Equal(t, 1, trial.Runs, "no more runs would give an extreme an interval")
+		assert.LessOrEqual(t, trial.Runs, 1+firstReplications, "no more runs would give an extreme an interval")
 	}
+
+	// The last of 400 jobs ends near 400/c: at 133 with three servers, and at 100 with four.
+	const batch = "param c = 1\nfacility f, servers=c\nsource jobs, count=400 { use f, exponential(1) }\nrequire run.end < 117"
+	found = searched(t, batch, "c=1..16", false, experiment.Options{})
+	assert.Equal(t, "4", found.BestLevel)
+	assert.False(t, found.Close, "replications give the end of a run an interval")
 }
 
 func TestSearchRunsAModelWithoutChanceOnce(t *testing.T) {

@@ -86,7 +86,9 @@ func (s *Search) tryWithin(ctx context.Context, step int64, effort int, maxEvent
 		t.runs, t.run, t.shortfall = t.runs+run.Replications, run, shortfall(net, run)
 		t.outOfTime = run.Partial != "" && run.WallTime >= cmp.Or(o.MaxTime, experiment.DefaultMaxTime).Seconds()
 		certain := !random && run.Partial == ""
-		t.final = effort == efforts-1 || t.outcome() != result.Undecided || certain || t.outOfTime || !verdict.MayBeDecided(net, run)
+		// What one run ends at, such as run.end, gets its interval from replications. An extreme never gets one.
+		hopeless := (t.automatic || run.Replications > 1) && !verdict.MayBeDecided(net, run)
+		t.final = effort == efforts-1 || t.outcome() != result.Undecided || certain || hopeless || t.outOfTime
 		if run.Partial == "" {
 			s.longest = max(s.longest, int64(run.Metrics["run.events"].Value))
 		}
