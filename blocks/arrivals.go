@@ -9,6 +9,7 @@ import (
 	"pacss/internal/engine"
 	"pacss/internal/expr"
 	"pacss/internal/random"
+	"pacss/internal/readable"
 	"pacss/kernel"
 	"pacss/lang"
 )
@@ -142,7 +143,8 @@ func (g *regular) Fire() {
 func (g *regular) renew(from timing) { g.interval = from.(*regular).interval }
 
 // varying is a Poisson source whose rate changes. The time to the next arrival has no memory, so it is drawn
-// again at each change. A rate that reads the clock is instead drawn at its peak, and thinned.
+// again at each change. A rate that reads the clock is instead drawn at its peak, and thinned. So is one that
+// reads linear schedules, at a bound that is worked out again at each change and at each of their points.
 type varying struct {
 	ticker
 	varyingRate
@@ -153,7 +155,8 @@ type varying struct {
 type varyingRate struct {
 	rate         func() float64
 	reads        expr.Reads
-	peak         float64 // 0 without thinning
+	peak         float64        // 0 unless it is thinned from that
+	bound        func() float64 // nil unless it is thinned from that
 	gaps, accept *random.Stream
 	at           lang.Span
 }
@@ -168,7 +171,12 @@ func compilePoisson(s *compile.Statement, k ticker) timing {
 		s.Errorf(at, "a rate can't draw from a distribution; for other than exponential times between arrivals use every=")
 	case rate.Now && !s.Has("peak"):
 		s.Errorf(at, "a rate that reads now needs peak=, a bound on it, as in rate=5+4*sin(now), peak=9")
-	case rate.Now:
+	case rate.Sloped && !s.Has("peak"):
+		v.bound = s.UpperBound(s.Arg("rate"))
+		if v.bound == nil {
+			s.Errorf(at, "this function of a linear schedule can't be foreseen, so it needs peak=, a bound on it")
+		}
+	case rate.Now || rate.Sloped:
 		v.peak = s.Constant("peak", 1)
 		if v.peak <= 0 {
 			s.Complain("peak", "the peak must be above 0")
@@ -189,10 +197,22 @@ func (v *varying) follow() {
 		return
 	}
 	v.Entity.Follow(v.reads, func() {
-		if rate := v.rate(); rate != v.current {
+		if rate := v.rateToDrawAt(); rate != v.current {
 			v.setRate(rate)
 		}
 	})
+}
+
+func (v *varying) rateToDrawAt() float64 {
+	rate := v.rate()
+	if v.bound == nil {
+		return rate
+	}
+	bound := v.bound()
+	if !readable.Finite(bound) {
+		v.Run.FailAt(v.at, "no bound on this rate can be found up to the next point of its schedules, as when a divisor may reach 0; give one with peak=")
+	}
+	return max(rate, bound)
 }
 
 func (v *varying) setRate(rate float64) {
@@ -218,6 +238,10 @@ func (v *varying) Fire() {
 			v.setRate(v.peak)
 			return
 		}
+	}
+	if v.bound != nil && v.accept.Float64()*v.current >= v.rate() {
+		v.setRate(v.current)
+		return
 	}
 	v.made++
 	if v.exhausted() {
@@ -255,6 +279,7 @@ func (g *trigger) follow() {
 		if g.exhausted() {
 			g.stop()
 		}
+		g.Run.NoteProgress()
 		g.Run.Ready(g.Create(nil))
 	})
 }

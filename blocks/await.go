@@ -139,6 +139,7 @@ func (k *gatekeeper) Fire() {
 	t := g.waiters[g.tested].txn
 	g.remove(g.tested)
 	k.run.Clock.Post(&k.event, kernel.Conditions)
+	k.run.NoteProgress()
 	k.run.Ready(t)
 }
 

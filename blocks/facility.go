@@ -5,6 +5,7 @@ package blocks
 import (
 	"pacss/internal/compile"
 	"pacss/internal/engine"
+	"pacss/internal/expr"
 	"pacss/internal/model"
 	"pacss/internal/resource"
 	"pacss/internal/stats"
@@ -19,7 +20,7 @@ func init() {
 		Help: "Servers and their waiting line.",
 		Args: []model.Arg{
 			table.ArrayName,
-			table.Option("servers", model.Number, "1", "how many"),
+			table.Option("servers", model.Number, "1", "how many; it follows what it reads"),
 			table.OneOf("discipline", "orders those of equal priority; also a Starlark function that ranks a job",
 				"fcfs", "lcfs", "random", "sjf", "srpt", "rr", "ps"),
 			table.OneOf("preempt", "whether a higher priority displaces a job in use, and what becomes of its work", "none", "resume", "restart"),
@@ -27,6 +28,7 @@ func init() {
 			table.Option("overhead", model.Time, "0", "paid before every slice"),
 			table.Option("speed", model.Number, "1", "work done a second; it follows what it reads, and 0 halts service"),
 			table.Limit,
+			table.OneOf("shrink", "whether servers that are removed finish their jobs first, or displace them as preempt says", "finish", "preempt"),
 		},
 	}, compile.Meaning{Create: createFacility, Compile: compileFacility}, engine.Kind{
 		Properties: map[string]func(*engine.Entity) float64{
@@ -108,33 +110,68 @@ func createFacility(s *compile.Statement, e *engine.Entity) {
 
 func compileFacility(s *compile.Statement) {
 	e, f := s.Entity, engine.FacilityOf(s.Entity)
-	servers, speed := s.Size("servers", 1, 0, maxServers), s.Condition("speed")
+	servers, speed := s.Condition("servers"), s.Condition("speed")
 	preemptions := map[string]resource.Preemption{"resume": resource.Resume, "restart": resource.Restart}
 	service := resource.Service{
 		Quantum: s.ConstantTime(s.Arg("quantum"), "quantum"), Overhead: s.ConstantTime(s.Arg("overhead"), "overhead"),
-		Speed: 1, Varies: !speed.Const, Preemption: preemptions[s.Choice("preempt")],
+		Speed: 1, Varies: !speed.Const, Preemption: preemptions[s.Choice("preempt")], Sheds: s.Choice("shrink") == "preempt",
 	}
 	rules, rank := rulesOf(s, true)
 	service.Rules = rules
 	checkService(s, &service)
 	s.NoteFeedback(speed)
+	s.NoteFeedback(servers)
+	resize := compileServers(s, servers)
 	currentSpeed := s.Amount(speed, s.Where("speed"), "the speed")
 	if f.Len() > 0 && (service.Discipline == resource.Sharing) != (f.Line.Rules().Discipline == resource.Sharing) {
 		s.Errorf(s.Symbol.Span, "%s has jobs, so it can't change to or from ps now; let it drain, or reset", e.Name)
 	}
 	s.Configure(func() {
 		e.StopFollowing()
-		if service.Varies {
-			e.Follow(speed.Reads, func() { f.SetSpeed(currentSpeed()) })
-		} else {
+		if !service.Varies {
 			service.Speed = currentSpeed()
+		}
+		if !speed.Const || !servers.Const {
+			followCapacity(e, speed, servers, currentSpeed, resize)
 		}
 		f.Rank = rank
 		f.Configure(service, e.Run.InServiceAt(e))
-		if servers != f.Declared {
-			f.SetServers(servers)
+		if servers.Const {
+			resize()
 		}
-		f.Declared = servers
+	})
+	if !servers.Const {
+		s.Configure(func() { e.Resizable = true })
+		s.Start(resize) // by then all that it reads has its first value
+	}
+}
+
+// compileServers returns what gives the facility its declared servers, if those have changed. Until they do, a
+// number that a block has set stands.
+func compileServers(s *compile.Statement, servers expr.Value) func() {
+	f, count := engine.FacilityOf(s.Entity), func() int { return 0 }
+	if servers.Type != expr.Invalid {
+		count = s.Count("servers", 1, 0, maxServers)
+	}
+	return func() {
+		if n := count(); n != f.Declared {
+			f.SetServers(n)
+			f.Declared = n
+		}
+	}
+}
+
+// followCapacity makes a facility follow what its speed and its servers read.
+func followCapacity(e *engine.Entity, speed, servers expr.Value, currentSpeed func() float64, resize func()) {
+	f, reads := engine.FacilityOf(e), speed.Reads
+	reads.Merge(servers.Reads)
+	e.FollowWith(reads, &engine.Follower{
+		First: resize,
+		React: func() {
+			resize()
+			f.SetSpeed(currentSpeed())
+		},
+		Waits: func() bool { return f.Len() > 0 || !servers.Const && e.IsAwaited() },
 	})
 }
 
@@ -162,5 +199,7 @@ func checkService(s *compile.Statement, service *resource.Service) {
 		refuse("preempt", "ps serves everyone at once and displaces nobody; remove preempt")
 	case discipline == resource.SRPT && service.Preemption == resource.NoPreemption:
 		service.Preemption = resource.Resume
+	case service.Sheds && discipline != resource.Sharing && service.Preemption == resource.NoPreemption && !s.IsUnknown(s.Arg("preempt")):
+		refuse("shrink", "shrink=preempt displaces jobs as preempt= says, and that is none; add preempt=resume or preempt=restart")
 	}
 }

@@ -110,27 +110,12 @@ func compileReplay(s *compile.Statement, k ticker) timing {
 // openTrace returns nil after an error.
 func openTrace(s *compile.Statement) *workload.Trace {
 	problems, name := s.Problems(), s.Text("trace")
-	options := workload.Options{Unit: s.Constant("unit", 0), Dates: s.Choice("dates"), Decimal: s.Text("decimal")}
-	if s.Has("time") {
-		options.Time = s.Word(s.Arg("time"))
-	}
-	if s.Has("time") && options.Time == "" {
-		s.Complain("time", "time must be the name of a column, in quotes")
-	}
-	if s.Has("unit") && options.Unit <= 0 {
-		s.Complain("unit", "the unit must be a time above 0, such as 1ms")
-	}
+	options := traceOptions(s)
 	if s.Problems() > problems || s.IsUnknown(s.Arg("trace")) {
 		return nil
 	}
-	// A name given as an argument is relative to the file that gave it.
-	_, written := s.Unbind(s.Arg("trace"))
-	from := written.Where().Source
-	if !slices.ContainsFunc(s.Net.Files(), func(f *lang.File) bool { return f.Source == from }) {
-		from = s.Net.Home()
-	}
 	var trace *workload.Trace
-	path, err := s.Net.Locate(from, name)
+	path, err := locate(s, "trace", name)
 	if err == nil {
 		trace, err = openOnce(s.Net, path, options)
 	}
@@ -142,6 +127,36 @@ func openTrace(s *compile.Statement) *workload.Trace {
 		s.Configure(func() { s.Run.Warn(warning) })
 	}
 	return trace
+}
+
+func traceOptions(s *compile.Statement) workload.Options {
+	options := workload.Options{Time: columnName(s, "time"), Unit: s.Constant("unit", 0), Dates: s.Choice("dates"), Decimal: s.Text("decimal")}
+	if s.Has("unit") && options.Unit <= 0 {
+		s.Complain("unit", "the unit must be a time above 0, such as 1ms")
+	}
+	return options
+}
+
+// columnName is "" if the argument was not written.
+func columnName(s *compile.Statement, arg string) string {
+	if !s.Has(arg) {
+		return ""
+	}
+	name := s.Word(s.Arg(arg))
+	if name == "" {
+		s.Complain(arg, "%s must be the name of a column, in quotes", arg)
+	}
+	return name
+}
+
+// locate returns the path of the file that an argument names. It is relative to the file that gave the name.
+func locate(s *compile.Statement, arg, name string) (string, error) {
+	_, written := s.Unbind(s.Arg(arg))
+	from := written.Where().Source
+	if !slices.ContainsFunc(s.Net.Files(), func(f *lang.File) bool { return f.Source == from }) {
+		from = s.Net.Home()
+	}
+	return s.Net.Locate(from, name)
 }
 
 // bind makes a column an attribute.

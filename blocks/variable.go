@@ -217,6 +217,8 @@ func settable(s *compile.Statement, target lang.Expr) compile.Reference {
 		s.Errorf(name.Span, "no var is named %q; declare it with: var %[1]s = 0, or write job.%[1]s for an attribute", name.Name)
 	case isBare && s.Scope.Lookup(name.Name).IsParam() && !s.IsUnknown(name) && !s.NamesDeclaration(name):
 		s.Errorf(name.Span, "%q is a param or an argument, which never changes; use a var or an attribute", name.Name)
+	case isSchedule(s, target):
+		s.Errorf(target.Where(), "%s is a schedule, which changes by itself and can't be set; use a var, or multiply it by one", target.Where().Text())
 	case isState(s, target):
 		s.Errorf(target.Where(), "%s can't be set; of a resource's state only a facility's servers can, and create and destroy change a storage", target.Where().Text())
 	default:

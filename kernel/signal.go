@@ -2,7 +2,10 @@
 
 package kernel
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // searchedWatchers is how many watchers a signal searches one by one before it keeps a map of their places.
 const searchedWatchers = 16
@@ -16,6 +19,17 @@ type Signal struct {
 
 // Watched reports whether any event watches g.
 func (g *Signal) Watched() bool { return g.count > 0 }
+
+// Watchers yields the events that watch g, in the order in which they began to. The loop must not Watch or Unwatch.
+func (g *Signal) Watchers() iter.Seq[*Event] {
+	return func(yield func(*Event) bool) {
+		for _, e := range g.watchers {
+			if e != nil && !yield(e) {
+				return
+			}
+		}
+	}
+}
 
 // Watch has every Notify of g post e, until Unwatch. It does nothing if e watches g already.
 func (g *Signal) Watch(e *Event) {

@@ -52,6 +52,7 @@ type findings struct {
 	used       map[lang.Span]bool   // declared names that something refers to
 	classes    map[string]bool      // the constant ones, and AnyClass
 	derived    map[string]lang.Span // the metrics that the model declares
+	recents    []model.OverTime     // the metrics that recent reads
 	afterCheck []func()
 }
 

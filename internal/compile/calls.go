@@ -190,9 +190,19 @@ func changesOrAwaits(flow *lang.Statement, name string) (found bool) {
 		found = found || ok && bare.Name == name
 		return true
 	}
+	lookAtOwner := func(e lang.Expr) bool {
+		member, ok := e.(*lang.Member)
+		return !ok || look(member.Of)
+	}
 	lang.Walk([]*lang.Statement{flow}, func(stmt *lang.Statement) bool {
 		entry := table.Find(stmt.Word.Name)
 		for i, arg := range stmt.Args {
+			lang.WalkExpr(arg.Value, func(e lang.Expr) bool {
+				if isRecent(e) {
+					lang.WalkExpr(e, lookAtOwner)
+				}
+				return true
+			})
 			switch {
 			case entry.Is(table.Watches):
 				lang.WalkExpr(arg.Value, look)

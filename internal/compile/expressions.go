@@ -222,6 +222,8 @@ func (s resolver) Call(c *lang.Call) (expr.Value, bool) {
 		return sym.Function.Call(s.Statement, c), true
 	case strings.EqualFold(c.Function.Name, "shortest"):
 		return s.shortest(c), true
+	case isRecent(c):
+		return s.readRecent(c), true
 	case isOverTime(c):
 		return s.readOverTime(c), true
 	}

@@ -106,35 +106,48 @@ func (s Statement) spellMetric(e lang.Expr) string {
 	case *lang.Member:
 		return s.spellMetric(e.Of) + "." + e.Name.Name
 	case *lang.Index:
-		if word, ok := e.Index.(*lang.Name); ok && (s.classes[word.Name] || !s.Scope.Lookup(word.Name).IsParam()) {
-			return s.spellMetric(e.Of) + "[" + word.Name + "]"
-		}
-		switch v, _ := s.tryValue(e.Index); {
-		case v.Const && v.Type == expr.Text:
-			return s.spellMetric(e.Of) + "[" + v.Str() + "]"
-		case v.Const && v.Type == expr.Number:
-			return fmt.Sprintf("%s[%v]", s.spellMetric(e.Of), v.Num())
-		}
+		return s.spellMetric(e.Of) + "[" + s.spellIndex(e.Index) + "]"
 	}
 	return e.Where().Text()
+}
+
+func (s Statement) spellIndex(index lang.Expr) string {
+	s.metric = nil
+	if word, ok := index.(*lang.Name); ok && (s.classes[word.Name] || !s.Scope.Lookup(word.Name).IsParam()) {
+		return word.Name
+	}
+	switch v, _ := s.tryValue(index); {
+	case v.Const && v.Type == expr.Text:
+		return v.Str()
+	case v.Const && v.Type == expr.Number:
+		return fmt.Sprint(v.Num())
+	}
+	return index.Where().Text()
 }
 
 var runMetrics = []string{"run.end", "run.warmup", "run.events"}
 
 // knownMetric returns the name of the metric that e reads, and reports it if the run will have none.
 func (s *Statement) knownMetric(e lang.Expr) string {
-	written := s.spellMetric(e)
+	name, problem := s.findMetric(s.spellMetric(e))
+	if problem != "" {
+		s.Errorf(e.Where(), "%s", problem)
+	}
+	return name
+}
+
+func (s *Statement) findMetric(written string) (name, problem string) {
 	if _, ok := s.derived[written]; ok {
-		return written
+		return written, ""
 	}
 	// The language's own words at the end may be in any case.
 	for cut := len(written); cut >= 0; cut = strings.LastIndexByte(written[:cut], '.') {
 		if name := written[:cut] + strings.ToLower(written[cut:]); s.willHave(name) {
-			return name
+			return name, ""
 		}
 	}
 	if slices.Contains(runMetrics, strings.ToLower(written)) {
-		return strings.ToLower(written)
+		return strings.ToLower(written), ""
 	}
 	hint := lang.Suggest(written, slices.Concat(s.Run.Stats().Names(), runMetrics, slices.Sorted(maps.Keys(s.derived))))
 	if s.willHave(written + ".mean") {
@@ -142,8 +155,7 @@ func (s *Statement) knownMetric(e lang.Expr) string {
 	} else if hint == "" {
 		hint = "; a run with --format json lists them all"
 	}
-	s.Errorf(e.Where(), "no metric is named %q%s", written, hint)
-	return written
+	return written, fmt.Sprintf("no metric is named %q%s", written, hint)
 }
 
 // willHave reports whether a metric exists, or may once a class or a script gets there.

@@ -203,6 +203,8 @@ func (s *Statement) Condition(name string) expr.Value {
 	switch {
 	case v.Now:
 		s.Complain(name, "%s is tested only when something that it reads changes, so it can't read now; use delay, or set a variable at the right time", title)
+	case v.Sloped:
+		s.Complain(name, "%s is tested only when something that it reads changes, so it can't read a linear schedule, which moves all the time; use a schedule of steps", title)
 	case v.Random:
 		s.Complain(name, "%s is tested again at every change, so it can't draw from a distribution; draw first, with set", title)
 	}

@@ -53,7 +53,7 @@ func (s *Statement) TimedOccasion(kind model.OccasionKind, time expr.Value) *mod
 }
 
 // isFree reports whether a value depends on nothing that the run has led to.
-func isFree(v expr.Value) bool { return !v.State && !v.Job && !v.Now }
+func isFree(v expr.Value) bool { return !v.State && !v.Job && !v.Now && !v.Scheduled }
 
 func lawOf(v expr.Value) *expr.Law {
 	if v.Const && v.Type == expr.Number {
@@ -139,9 +139,12 @@ func (s *Statement) NoteFeedback(v expr.Value) {
 func (s *Statement) NoteTiming(v expr.Value) {
 	s.NoteFeedback(v)
 	if v.Now && s.Entry.Is(table.Origin) {
-		s.noteDynamics(&s.Net.Summary.Dynamics.Clocked)
+		s.NoteClocked()
 	}
 }
+
+// NoteClocked records that the statement reads something which changes with time, so that there is no steady state.
+func (s *Statement) NoteClocked() { s.noteDynamics(&s.Net.Summary.Dynamics.Clocked) }
 
 func (s *Statement) noteDynamics(first *lang.Span) {
 	if s.checking && !s.unused {

@@ -67,7 +67,7 @@ func (b *Builder) checkOverTime() {
 	for _, d := range b.Net.Summary.Derived {
 		whole[d.Name] = slices.ContainsFunc(d.Metrics, func(name string) bool { return whole[name] })
 	}
-	for _, q := range b.Net.Summary.OverTime {
+	for _, q := range slices.Concat(b.Net.Summary.OverTime, b.recents) {
 		if whole[q.Metric] {
 			b.Errorf(q.Span, "%s is of the whole run, and has no windows; name another metric", q.Metric)
 		}

@@ -112,6 +112,16 @@ func (w *worker) unlist() {
 	}
 }
 
+// hasCandidates reports whether anyone is in the queues at which it waits.
+func (w *worker) hasCandidates() bool {
+	for i := range w.takers {
+		if w.takers[i].queue.Len() > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // lookAgain follows a change in what where= reads.
 func (w *worker) lookAgain() {
 	for i := range w.takers {

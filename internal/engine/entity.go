@@ -109,6 +109,7 @@ func (r *Run) Install(ops []*Op, entities []*Entity) {
 	}
 	shortenJumps(ops, r.observer != nil)
 	r.ops = append(r.ops, ops...)
+	r.NoteProgress() // an edit may have given a waiter new hope
 	for _, e := range entities {
 		r.entities[e.Name] = e
 		e.register()

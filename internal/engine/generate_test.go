@@ -31,12 +31,15 @@ func (g *generator) time() string {
 
 func (g *generator) model() string {
 	held := func() string {
-		return fmt.Sprintf("servers=%d, discipline=%s", 2+g.IntN(2), g.pick("fcfs", "lcfs", "random")) +
-			g.maybe(", preempt="+g.pick("resume", "restart")) + g.maybe(", limit="+g.pick("0", "1", "3")) +
-			g.maybe(", overhead=1") + g.maybe(", speed="+g.pick("2", "pace", "1 + x % 2"))
+		return fmt.Sprintf("servers=%s, discipline=%s", g.pick("2", "3", "2", "3", "roster", "2 + x % 2"), g.pick("fcfs", "lcfs", "random")) +
+			g.maybe(", preempt="+g.pick("resume", "restart")+g.pick("", ", shrink=preempt")) + g.maybe(", limit="+g.pick("0", "1", "3")) +
+			g.maybe(", overhead=1") + g.maybe(", speed="+g.pick("2", "pace", "1 + x % 2", "tide"))
 	}
 	lines := []string{
 		"var x = 0, pace = 1",
+		"schedule roster, at=[0, 2, 3, 7, 9], values=[2, 0, 3, 1, 2]",
+		"schedule tide, at=[0, 1, 3], values=[1, 0, 2]" + g.pick("", ", period=4"),
+		"schedule slope, at=[0, 4], values=[0, 2], linear=true" + g.maybe(", period=6"),
 		"facility f[2], " + held(),
 		"facility g, " + held(),
 		fmt.Sprintf("facility h, servers=%d, discipline=", 1+g.IntN(2)) +
@@ -61,7 +64,8 @@ func (g *generator) model() string {
 	}
 	for i := range 2 + g.IntN(3) {
 		timing := g.pick("count=3", "at=[0, 1, 1, 4]", "every=1, count=6", "rate=1, count=6", "rate=pace, count=4",
-			"population=2, think=1, count=6", "when=x % 3 == 1, count=3")
+			"population=2, think=1, count=6", "when=x % 3 == 1, count=3",
+			g.pick("rate=tide, count=4", "rate=slope * pace, count=4", "when=tide == 0, count=3", "when=recent(g.utilization, 2) > 0.2, count=2"))
 		lines = append(lines, fmt.Sprintf("source s%d, %s, priority=%s%s", i, timing, g.pick("0", "1", "randint(0, 2)"), g.body(room{})))
 	}
 	if g.IntN(4) == 0 {
@@ -104,6 +108,7 @@ func (g *generator) block(in room) string {
 		"wait sem" + orElse,
 		g.pick("signal sem", "add x, 1", "await x % 4 == "+g.pick("0", "job.size"), "set job.size = randint(0, 3)"),
 		g.pick("set g.servers = randint(0, 3)", "set pace = randint(0, 2)", "set h.servers = randint(1, 2)", "set job.priority = randint(0, 2)"),
+		g.pick("await tide != 1", "tally seen, recent("+g.pick("h.response.max", "f.queue.mean", "s0.loss")+", 3)", "delay slope"),
 		g.pick("allocate heap, 2; destroy heap, 1; deallocate heap", "create heap, 1"),
 		g.pick("tally sizes, job.size", "probe in", "probe out, since=in", "trace", "untrace", "interact", `set job.class = "other"`),
 		"join" + g.pick("", " count=1", " count=2", " count=1, cancel=true", " last=true", " count=0, last=true, cancel=true") + g.maybe(" else { }"),

@@ -184,7 +184,7 @@ func (r *Run) failCrowded(at *Op, limit string) {
 
 func (r *Run) Review() (warnings []string, err error) {
 	warnings, err = slices.Clone(r.warnings), r.failure
-	drained := r.Clock.Len() == 0
+	drained := r.Clock.Len() == 0 && !r.awaitsChange()
 	if err == nil {
 		err = r.findDeadlock(drained)
 	}

@@ -31,7 +31,7 @@ func (u *SemaphoreUse) isLike(other *SemaphoreUse) bool {
 	if u.Which.Fixed != nil || other.Which.Fixed != nil {
 		return u.Which.Fixed == other.Which.Fixed
 	}
-	steady := !u.Reads.State && !u.Reads.Now && !u.Reads.Random
+	steady := !u.Reads.State && !u.Reads.Now && !u.Reads.Scheduled && !u.Reads.Random
 	return steady && u.Which.Among[0] == other.Which.Among[0] && withoutSpaces(u.Text) == withoutSpaces(other.Text)
 }
 

@@ -33,6 +33,7 @@ type Run struct {
 	occasions
 	health
 	following
+	changes
 
 	serial  int64 // orders frames, holdings and children
 	asker   *Txn  // the unit whose where= is being tested
@@ -44,6 +45,7 @@ type Run struct {
 func NewRun(tick float64, home *lang.Source, options model.RunOptions) *Run {
 	r := &Run{Options: options, Clock: kernel.NewScheduler(), streams: map[string]*random.Stream{}}
 	r.perSecond, r.home, r.nextSample = stats.TicksPerSecond(tick), home, kernel.Never
+	r.nextChange = kernel.Never
 	r.entities, r.attributes, r.books = map[string]*Entity{}, map[attribute]int{}, newBooks(r.Clock, tick)
 	stats.CountUnderWay(r.registry, r.visitsUnderWay)
 	r.World.Clock = r.Clock
@@ -105,7 +107,8 @@ func (r *Run) advance(until kernel.Time, steps int) kernel.Stop {
 	r.paused = false
 	for steps > 0 && !r.paused {
 		before, taken, spent := r.Now(), r.Clock.Taken(), min(steps, stride)
-		stop := r.Clock.Run(min(until, r.nextSample), spent)
+		limit := min(until, r.nextSample, r.beforeChange())
+		stop := r.Clock.Run(limit, spent)
 		if stop != kernel.Paused || r.paused {
 			spent = int(r.Clock.Taken()-taken) + 1
 		}
@@ -114,11 +117,18 @@ func (r *Run) advance(until kernel.Time, steps int) kernel.Stop {
 		if stop == kernel.Paused {
 			continue
 		}
+		if stop == kernel.Drained && (r.idling || r.awaitsChange()) {
+			r.Clock.AdvanceTo(limit)
+			stop = kernel.Reached
+		}
 		if r.Now() == r.nextSample {
 			r.takeSamples()
 		}
 		if stop == kernel.Drained || r.Now() >= until {
 			return stop
+		}
+		if r.Now() == r.beforeChange() {
+			r.makeChanges()
 		}
 	}
 	return kernel.Paused
@@ -126,6 +136,12 @@ func (r *Run) advance(until kernel.Time, steps int) kernel.Stop {
 
 func (r *Run) Idle(until kernel.Time) {
 	_ = r.Try(func() { // Review reports the error
+		r.checkIdleSamples(until)
+		r.idling = true
+		for more := r.beforeChange() < until; more; {
+			more = r.advance(until, stride) == kernel.Paused
+		}
+		r.idling = false
 		r.sampleUntil(until)
 		r.Clock.AdvanceTo(until)
 	})

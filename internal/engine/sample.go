@@ -56,13 +56,16 @@ func (r *Run) takeSamples() {
 	}
 }
 
-// sampleUntil takes those that are due after the last event.
-func (r *Run) sampleUntil(until kernel.Time) {
+func (r *Run) checkIdleSamples(until kernel.Time) {
 	for _, s := range r.samples {
 		if s.next <= until && (until-s.next)/s.every*kernel.Time(len(r.samples)) > maxIdleSamples {
 			r.FailAt(lang.Span{}, "more than %d samples are due after the last event; shorten the duration, or sample less often", maxIdleSamples)
 		}
 	}
+}
+
+// sampleUntil takes those that are due after the last event.
+func (r *Run) sampleUntil(until kernel.Time) {
 	for r.nextSample <= until && r.nextSample != kernel.Never {
 		r.Clock.AdvanceTo(r.nextSample)
 		r.takeSamples()

@@ -48,7 +48,7 @@ func (u *unit) newWorker(begin *Op, handles *Interrupt) *worker {
 	r := a.entity.Run
 	w, t := r.spareWorkers.Take(r), r.takeRecord(begin)
 	if w.run == nil {
-		w.run, w.watcher.Event.Handler = r, kernel.HandlerFunc(w.lookAgain)
+		w.run, w.watcher.Event.Handler = r, &Follower{React: w.lookAgain, Waits: w.hasCandidates}
 	}
 	w.txn, w.unit, w.interrupt, w.outcome, w.stale = t, u, handles, "", false
 	if name := a.entity.Name; a.class == nil {

@@ -43,6 +43,7 @@ var builtins = []builtin{
 	{name: "highest", args: "metric", help: "In metric and require: its highest value in any window of time."},
 	{name: "lowest", args: "metric", help: "In metric and require: its lowest value in any window of time."},
 	{name: "during", args: "metric, from, to", help: "In metric and require: its value in the windows between two times together."},
+	{name: "recent", args: "metric, span", help: "In a run: its value in the latest whole span of time, or 0 if it has none."},
 }
 
 // log10 is exact at the powers of ten, where math.Log10(1000) is below 3 and floor would show it.

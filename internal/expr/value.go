@@ -41,6 +41,9 @@ type Reads struct {
 	Now     bool
 	Random  bool
 	Job     bool // anything of the one who runs it
+
+	Scheduled bool // a schedule, which is no part of the State
+	Sloped    bool // one that moves in straight lines, and notifies only at its points
 }
 
 // Merge adds what o reads to r.
@@ -50,6 +53,7 @@ func union(parts ...Reads) (r Reads) {
 	known := map[*kernel.Signal]bool{}
 	for _, o := range parts {
 		r.State, r.Now, r.Random, r.Job = r.State || o.State, r.Now || o.Now, r.Random || o.Random, r.Job || o.Job
+		r.Scheduled, r.Sloped = r.Scheduled || o.Scheduled, r.Sloped || o.Sloped
 		for _, signal := range o.Signals {
 			if !known[signal] {
 				known[signal] = true

@@ -147,7 +147,7 @@ func transitionSpec(s *compile.Statement) graphnet.TransitionSpec {
 		appearanceOf(s.Entity).node = s.Node
 		s.Entity.StopFollowing()
 		if len(follows.Signals) > 0 {
-			s.Entity.Follow(follows, transitionOf(s.Entity).Redraw)
+			s.Entity.FollowWith(follows, &engine.Follower{React: transitionOf(s.Entity).Redraw})
 		}
 	})
 	return spec

@@ -48,7 +48,7 @@ const (
 
 // Dynamics is what a model's text shows of how its load may change. Each is the first place that does, or is empty.
 type Dynamics struct {
-	Clocked  lang.Span // the timing of arrivals reads the clock
+	Clocked  lang.Span // the timing of arrivals reads the clock, or anything reads a schedule
 	Feedback lang.Span // what the model does depends on how congested it is
 }
 

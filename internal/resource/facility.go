@@ -25,6 +25,7 @@ type Service struct {
 	Overhead   kernel.Time
 	Speed      float64
 	Varies     bool // SetSpeed will be called
+	Sheds      bool // a cut in the servers displaces jobs, as Preemption says
 }
 
 // Facility is a set of servers with one line.
@@ -77,6 +78,7 @@ func (f *Facility) Configure(service Service, inService []*Request) {
 		}
 		f.timeSlice(r)
 	}
+	f.askToShed()
 	f.askForGrants()
 }
 
@@ -165,6 +167,9 @@ func (f *Facility) askForGrants() {
 // Fire makes the grants.
 func (f *Facility) Fire() {
 	now := f.w.Clock.Now()
+	if f.overCommitted && f.service.Sheds {
+		f.shed()
+	}
 	f.grant(now)
 	if float64(f.busy) != f.Busy.Value() || f.overCommitted {
 		f.setBusy(now, f.busy)
@@ -220,7 +225,7 @@ func (f *Facility) Withdraw(r *Request) {
 	f.askForGrants()
 }
 
-// SetServers changes the number of servers. A cut takes effect as they finish.
+// SetServers changes the number of servers. A cut takes effect as they finish, unless the service Sheds.
 func (f *Facility) SetServers(servers int) {
 	if f.shared() {
 		f.advanceShares()
@@ -230,6 +235,7 @@ func (f *Facility) SetServers(servers int) {
 	f.servers = servers
 	f.setAvailable(f.w.Clock.Now())
 	f.w.Clock.Notify(&f.Line.Changed)
+	f.askToShed()
 	f.askForGrants()
 }
 

@@ -1,6 +1,8 @@
-// This file holds preemption: which jobs in service make way for the head of the line.
+// This file holds preemption: which jobs in service make way for the head of the line, or for a cut in the servers.
 
 package resource
+
+import "pacss/kernel"
 
 // displacedBefore puts the lowest priority first, and among equals the latest started; under SRPT, the one
 // with the most work left.
@@ -30,6 +32,33 @@ func (f *Facility) makeRoomFor(r *Request) bool {
 		f.victims = f.victims[:0]
 		return false
 	}
+	f.vacateVictims(lacking)
+	return true
+}
+
+func (f *Facility) askToShed() {
+	if f.overCommitted && f.service.Sheds {
+		f.w.Clock.Post(&f.grants, kernel.Grants)
+	}
+}
+
+// shed displaces jobs until the others fit the servers. It comes with the grants, so a job that ends at the instant of
+// a cut is spared. Servers that were seized have no job to displace, and go when they are released.
+func (f *Facility) shed() {
+	lacking := f.busy - f.servers
+	f.serving.inOrder(func(served *Request) bool {
+		if lacking > 0 {
+			f.victims = append(f.victims, served)
+			lacking -= int(served.Servers)
+		}
+		return lacking > 0
+	})
+	f.vacateVictims(lacking)
+	f.displaceVictims()
+}
+
+// vacateVictims ends their service. lacking is below 0 if they free more servers than are needed.
+func (f *Facility) vacateVictims(lacking int) {
 	// A wide victim may have made a narrow one before it needless.
 	for i := len(f.victims) - 2; i >= 0 && lacking < 0; i-- {
 		if width := int(f.victims[i].Servers); lacking+width <= 0 {
@@ -45,7 +74,6 @@ func (f *Facility) makeRoomFor(r *Request) bool {
 		f.w.Clock.Cancel(&victim.Event)
 		f.vacate(victim)
 	}
-	return true
 }
 
 func (f *Facility) outranks(r, served *Request) bool {

@@ -39,6 +39,8 @@ func (h *host) context(n *compile.Network) []script.Attribute {
 		switch sym := h.running.site.Scope.Lookup(name); {
 		case !isVariable(sym):
 			return fmt.Errorf("no var is named %q; declare it in the model, or keep the value in ctx.store%s", name, lang.Suggest(name, vars.Names()))
+		case sym.Is(table.Scheduled):
+			return fmt.Errorf("%s changes by itself, and can't be set; use a var", name)
 		case sym.Members != nil:
 			return fmt.Errorf("%s is an array; set a member, as in ctx.vars.%[1]s[0]", name)
 		default:

@@ -53,6 +53,7 @@ type Registry struct {
 	underWay   func(Owner) int64
 	watches    []*Watch
 	extremes   map[*Level]*extremes // of the watched levels
+	ramps      map[*Level]*Ramp
 	summarizer
 }
 
@@ -174,6 +175,7 @@ func Ticks(seconds, perSecond float64) kernel.Time {
 // Restart forgets all that was observed so far: it ends the warm-up.
 func (r *Registry) Restart() {
 	r.start = r.clock.Now()
+	r.restartRamps()
 	r.restartWatchedLevels()
 	for _, s := range r.statistics {
 		s.restart(r.start)

@@ -109,6 +109,9 @@ func (s *Statistic) totalsAt(now kernel.Time) Totals {
 	case KindRatio:
 		return Totals{r.Seconds(area(s.levels, now)), r.Seconds(area(s.wholes, now))}
 	default:
+		for _, l := range s.levels {
+			r.moveRamp(l, now)
+		}
 		return Totals{r.Seconds(area(s.levels, now)), elapsed}
 	}
 }

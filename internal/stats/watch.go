@@ -150,6 +150,7 @@ func (w *Watch) tapLevel(l *Level) *Level {
 
 // look brings a level's taps up to a time. It takes the extremes away, so that the level shows only those to come.
 func (r *Registry) look(l *Level, at kernel.Time) {
+	r.moveRamp(l, at)
 	if at > l.since {
 		l.min, l.max = min(l.min, l.value), max(l.max, l.value)
 		l.area, l.since = l.areaAt(at), at

@@ -35,7 +35,7 @@ var (
 	entries []Entry // by group, place and order, and then as added
 	byWord  = map[string]*Entry{}
 	groups  = []string{"model", "time", "transactions", "resources", "variables", "queues", "external events", "branches",
-		"workload", "measurement", "user code", "graphs", "results"}
+		"workload", "measurement", "user code", "graphs", "results", "schedules"}
 )
 
 // Add puts a statement in the table. It is for init functions.

@@ -47,7 +47,7 @@ const (
 	Graph      // its body is parts that arcs join
 	Fires      // a part of a graph that is active for a time
 	Store      // a part of a graph that holds tokens or records
-	Variable   // its name is a value that blocks may change
+	Variable   // its name is a value that changes in a run
 	Valued     // its state is one value
 	Series     // its name is that of a series of observations
 	Derived    // its names are metrics that are worked out from others
@@ -61,6 +61,7 @@ const (
 	Passable   // a script may pass it to a flow by its name
 	Array      // name[n] declares several
 	TopOnly    // it can't stand in a submodel
+	Scheduled  // a variable that changes with time alone, and can't be set
 
 	// Leaves is true of a block that never leads to the next one.
 	Leaves = Ends | Breaks | Jumps

@@ -21,6 +21,7 @@ import (
 type Lines struct {
 	path    string
 	file    *os.File
+	plain   io.Reader // what the scanner reads
 	scanner *bufio.Scanner
 	number  int
 	text    string
@@ -48,10 +49,11 @@ func OpenLines(path string) (*Lines, error) {
 		_ = file.Close()
 		return nil, textfile.CannotRead(path, err)
 	}
-	scanner := bufio.NewScanner(textfile.NewReader(plain))
+	plain = textfile.NewReader(plain)
+	scanner := bufio.NewScanner(plain)
 	scanner.Buffer(make([]byte, 64<<10), MaxRowBytes)
 	scanner.Split(splitLines)
-	return &Lines{path: path, file: file, scanner: scanner}, nil
+	return &Lines{path: path, file: file, plain: plain, scanner: scanner}, nil
 }
 
 // Next moves to the next line. After false, see Err.
