@@ -49,7 +49,7 @@ func (v *view) bottleneckFindings() []finding {
 		return all
 	}
 	label, load := loaded[0].named()
-	if q.blind || v.Overloaded || len(all) > 0 {
+	if q.blind || v.Overloaded || len(all) > 0 || v.mayHideRush() {
 		return append(all, finding{plain, "The busiest resource is " + label + ",", "at " + readable.Percent(load) + "."})
 	}
 	return []finding{{plain, "No resource is a bottleneck at this load:", "the busiest is " + label + ", at " + readable.Percent(load) + "."}}

@@ -53,8 +53,9 @@ type figure struct {
 	X, Y           axis
 	Curves         []curve
 	Marks          []mark
-	Shade          float64 // the end of the warm-up
-	Wide           bool    // takes a row to itself
+	Shade          float64          // the end of the warm-up
+	Reach          *result.Interval // if set, the axis need not hold more of the bands
+	Wide           bool             // takes a row to itself
 }
 
 // Remarks returns the caption, with a warning of a logarithmic scale.
@@ -68,7 +69,7 @@ func (f figure) Remarks() string {
 // Legend returns the curves that need telling apart.
 func (f figure) Legend() []curve {
 	labelled := slices.DeleteFunc(slices.Clone(f.Curves), func(c curve) bool { return c.Label == "" })
-	if len(labelled) < 2 {
+	if len(labelled) < 2 && !slices.ContainsFunc(labelled, func(c curve) bool { return c.Dashed }) {
 		return nil
 	}
 	return labelled
@@ -82,6 +83,7 @@ type axis struct {
 	Roomy bool     // reaches 0, and ends at round numbers
 	Nines bool     // 1 is the 90th percentile, 2 the 99th
 	Names []string // of the values 0, 1, ..., if they are not numbers
+	Clock clock    // if set, it is the time axis that panels share
 }
 
 type curve struct {
@@ -91,6 +93,7 @@ type curve struct {
 	Bars   bool    // each from its point's X to the next one's
 	Steps  bool    // filled down to the axis
 	Dots   bool
+	Dashed bool // a bound, and no result
 }
 
 type point struct {

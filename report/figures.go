@@ -19,8 +19,7 @@ const (
 )
 
 // responseFigures gives each source or generation its percentile curves, and a histogram for each class or command.
-func (v *view) responseFigures() []figure {
-	var figures []figure
+func (v *view) responseFigures() (figures []figure, note string) {
 	for _, t := range largest(v.having(traits.Origin), maxFigures/2, v.responses) {
 		curves := figure{Title: t.prefix + ": percentiles of the response time", X: axis{Nines: true}, Y: axis{Unit: result.Seconds}}
 		var histograms []figure
@@ -45,27 +44,53 @@ func (v *view) responseFigures() []figure {
 			figures = append(append(figures, curves), histograms...)
 		}
 	}
-	return figures[:min(len(figures), 2*maxFigures)]
+	figures = figures[:min(len(figures), 2*maxFigures)]
+	wanted := 0
+	for _, t := range v.having(traits.Origin) {
+		for _, member := range append([]*thing{t}, t.classes...) {
+			if v.canDraw(member.metric("response")) {
+				wanted++
+			}
+		}
+	}
+	drawn := slices.DeleteFunc(slices.Clone(figures), func(f figure) bool { return f.X.Nines })
+	return figures, undrawnNote(wanted, len(drawn), "distributions of response times")
+}
+
+// canDraw reports whether a series has a distribution to show, though the result may not have kept it.
+func (v *view) canDraw(series string) bool { return v.value(series+".min") < v.value(series+".max") }
+
+func undrawnNote(wanted, drawn int, what string) string {
+	if drawn >= wanted {
+		return ""
+	}
+	return fmt.Sprintf("Of %s %s, %d are drawn.", readable.Number(float64(wanted)), what, drawn)
 }
 
 func (v *view) responses(t *thing) float64 { return v.value(t.metric("response.count")) }
 
 // histograms draws the one series that each part of a graph has, its time, or else each meter, itself.
-func (v *view) histograms(among traits.Traits) []figure {
-	var figures []figure
+func (v *view) histograms(among traits.Traits) (g gallery) {
+	if !v.full {
+		return g
+	}
+	wanted := 0
 	for _, t := range v.having(among) {
-		if len(figures) == maxFigures || !v.full {
-			break
-		}
 		series := t.prefix
 		if t.is(traits.Fires) {
 			series = t.metric("time")
 		}
-		if d, ok := v.distribution(series); ok && t.is(traits.Histogram) {
-			figures = append(figures, v.histogram(series+": distribution", series, d, 0))
+		d, kept := v.distribution(series)
+		if !t.is(traits.Histogram) || !kept && !v.canDraw(series) {
+			continue
+		}
+		wanted++
+		if kept && len(g.figures) < maxFigures {
+			g.figures = append(g.figures, v.histogram(series+": distribution", series, d, 0))
 		}
 	}
-	return figures
+	g.note = undrawnNote(wanted, len(g.figures), "distributions")
+	return g
 }
 
 // percentileCurve goes from the 10th percentile as far as ten observations lie beyond, or to the 99.99th.
@@ -119,8 +144,9 @@ func (g *gallery) add(f figure) {
 	g.figures = append(g.figures, f)
 }
 
-// timelineFigures returns the course of lines, and that of variables and samples.
-func (v *view) timelineFigures() (lines, variables gallery) {
+// timelineFigures returns the course of lines, and that of variables and samples, but for those whose means
+// are shown already.
+func (v *view) timelineFigures(shown map[string]bool) (lines, variables gallery) {
 	if !v.full {
 		return lines, variables
 	}
@@ -131,6 +157,7 @@ func (v *view) timelineFigures() (lines, variables gallery) {
 	var ofLines, ofVariables []result.Timeline
 	for _, line := range v.Timelines {
 		switch owner := kinds[line.Name[:max(0, strings.LastIndexByte(line.Name, '.'))]]; {
+		case shown[line.Name+".mean"]:
 		case kinds[line.Name] != "":
 			ofVariables = append(ofVariables, line)
 		case !traits.Is(owner, traits.Origin) && peak(line) > 0 && !v.repeatsQueue(line.Name):
@@ -138,15 +165,30 @@ func (v *view) timelineFigures() (lines, variables gallery) {
 		}
 	}
 	lines, variables = v.gallery(ofLines), v.gallery(ofVariables)
+	lines.note += v.unkeptNote(traits.Resource, ".queue") + v.unkeptNote(traits.Line, ".length")
+	variables.note += v.unkeptNote(traits.Variable, "")
 	for _, t := range v.headliners() {
 		for _, line := range v.Timelines {
 			busy := v.responses(t)+v.Metrics[t.metric("dropped")].Value > 1
-			if busy && peak(line) > 0 && (line.Name == t.metric("active") || line.Name == t.metric("response")) {
+			if busy && peak(line) > 0 && !shown[line.Name+".mean"] && (line.Name == t.metric("active") || line.Name == t.metric("response")) {
 				lines.add(v.timeline(line))
 			}
 		}
 	}
 	return lines, variables
+}
+
+// unkeptNote counts the levels of a kind that varied, but have no timeline in the result.
+func (v *view) unkeptNote(among traits.Traits, field string) string {
+	kept := map[string]bool{}
+	for _, line := range v.Timelines {
+		kept[line.Name] = true
+	}
+	unkept := slices.DeleteFunc(v.having(among), func(t *thing) bool { return t.Group || kept[t.prefix+field] || !v.canDraw(t.prefix+field) })
+	if len(unkept) == 0 || len(kept) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" The result keeps no course over time for %s, such as %s.", readable.Plural(len(unkept), "level"), unkept[0].prefix+field)
 }
 
 // repeatsQueue reports whether a level is a facility's length, which only adds those in service to its queue.

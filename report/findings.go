@@ -18,11 +18,11 @@ func (v *view) findings() []finding {
 		all = append(all, partialFinding(v.Partial))
 	}
 	all = append(all, readable.Each(v.Requirements, v.requirementFinding)...)
+	all = append(all, v.worstFindings()...)
 	for _, t := range v.headliners() {
 		all = append(all, v.responseFindings(t)...)
 	}
-	all = append(all, v.bottleneckFindings()...)
-	return slices.Concat(all, v.breakdownFindings(), warningFindings(v.Warnings))
+	return slices.Concat(all, v.bottleneckFindings(), v.rushFindings(), v.breakdownFindings(), warningFindings(v.Warnings))
 }
 
 func partialFinding(why string) finding {

@@ -14,7 +14,7 @@ import (
 
 // FuzzRead checks that whatever is accepted can be reported in every format, and is stored again without loss.
 func FuzzRead(f *testing.F) {
-	for _, d := range everyKind("a") {
+	for _, d := range withWindows() {
 		f.Add([]byte(render(f, d, "json")))
 	}
 	for _, name := range []string{"sweep", "comparison", "search"} {
@@ -30,6 +30,10 @@ func FuzzRead(f *testing.F) {
 		}
 		checkReports(t, d)
 	})
+}
+
+func withWindows() []Document {
+	return append(everyKind("a"), hourly("a", seconds(0.01, 0.001), seconds(2, 3), seconds(1, 0)))
 }
 
 func checkReports(t *testing.T, d Document) {
@@ -49,7 +53,7 @@ func TestExtremeNumbersAreReported(t *testing.T) {
 	numbers := regexp.MustCompile(`[ \[]-?\d[\d.e-]*[,}\]]`)
 	r := rand.New(rand.NewPCG(1, 1))
 	accepted := 0
-	for _, d := range everyKind("a") {
+	for _, d := range withWindows() {
 		stored := render(t, d, "json")
 		for range *rounds {
 			chance := r.Float64() / 8

@@ -23,23 +23,30 @@ func arrayName(name string) string {
 	return strings.ReplaceAll(readable.WithoutIndexes(name), "[*]", "")
 }
 
-// headliners returns those of the workload that speak for the model: the ones that end the most transactions. A whole
-// array speaks for its members.
-func (v *view) headliners() []*thing {
+// headliners returns those of the workload that speak for the model: the ones that end the most transactions.
+func (v *view) headliners() []*thing { return largest(v.speakers(), maxHeadlines, v.ended) }
+
+// speakers returns the workload, in which a whole array speaks for its members.
+func (v *view) speakers() []*thing { return v.byArrays(v.workload()) }
+
+func (v *view) ended(t *thing) float64 {
+	return v.responseCount(t.prefix) + v.Metrics[t.metric("dropped")].Value
+}
+
+// byArrays puts each whole array in the place of its members.
+func (v *view) byArrays(things []*thing) (all []*thing) {
 	arrays := map[string]*thing{}
-	for _, t := range v.having(traits.Origin) {
+	for _, t := range v.things {
 		if t.Group {
 			arrays[t.Name] = t
 		}
 	}
-	var all []*thing
 	listed := map[*thing]bool{}
-	for _, t := range v.workload() {
+	for _, t := range things {
 		speaker := cmp.Or(arrays[arrayName(t.Name)], t)
 		if !listed[speaker] {
 			all, listed[speaker] = append(all, speaker), true
 		}
 	}
-	ended := func(t *thing) float64 { return v.responseCount(t.prefix) + v.Metrics[t.metric("dropped")].Value }
-	return largest(all, maxHeadlines, ended)
+	return all
 }

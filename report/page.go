@@ -33,7 +33,7 @@ type page struct {
 // add appends a section, unless it has nothing to show.
 func (p *page) add(s section) {
 	s.Tables = slices.DeleteFunc(s.Tables, func(t table) bool { return len(t.Rows) == 0 })
-	if len(s.Tables)+len(s.Spreads)+len(s.Figures)+len(s.Stacks) > 0 || s.Diagram != nil {
+	if len(s.Tables)+len(s.Spreads)+len(s.Figures)+len(s.Panels)+len(s.Stacks) > 0 || s.Diagram != nil {
 		p.Sections = append(p.Sections, s)
 	}
 }
@@ -61,7 +61,8 @@ func (t tone) Mark() string {
 
 type section struct {
 	Title   string
-	Intro   string // on full pages only
+	Intro   string   // on full pages only
+	Panels  []figure // on full pages only; they share a time axis
 	Stacks  []stack
 	Tables  []table
 	Spreads []spread // on brief pages only

@@ -19,12 +19,20 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"pacss/internal/readable"
+	"pacss/internal/result"
 )
 
 // A figure's size in points. It is scaled to its column, and its text stays legible on a phone.
 const figureWidth, figureHeight = 400, 200
 
 func drawFigure(f figure) template.HTML {
+	if f.isPanel() {
+		return drawPanel(f)
+	}
+	return drawAt(f, figureWidth)
+}
+
+func drawAt(f figure, width vg.Length) template.HTML {
 	xs, ys := f.values()
 	if len(ys) == 0 {
 		return `<p class="note">Nothing was observed.</p>`
@@ -32,7 +40,11 @@ func drawFigure(f figure) template.HTML {
 	p := plot.New()
 	p.BackgroundColor = nil
 	f.Y.Roomy = true
-	f.X.fit(&p.X, xs)
+	if f.isPanel() {
+		f.setUpPanel(p, width)
+	} else {
+		f.X.fit(&p.X, xs)
+	}
 	f.Y.fit(&p.Y, ys)
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
 		a.Padding, a.Color, a.Tick.Color, a.Tick.Length = 0, shade(dark, 0.5), shade(dark, 0.5), 3
@@ -44,23 +56,32 @@ func drawFigure(f figure) template.HTML {
 	p.Y.Tick.Length = 6 // unseen, it keeps the 0 clear of the other axis's first label
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = nil, shade(grey, 1)
+	if f.isPanel() {
+		grid.Vertical.Color = shade(grey, 0.45) // to follow an instant from panel to panel
+	}
 	p.Add(grid, painter{f})
 
 	height := vg.Length(figureHeight)
-	if f.Curves[0].Steps {
+	if f.isPanel() {
+		height = panelHeight
+	} else if f.Curves[0].Steps {
 		height = figureHeight * 4 / 5
 	} else if f.Y.Names != nil {
 		height = vg.Length(50 + 22*len(f.Y.Names))
 	}
-	canvas := vgsvg.New(figureWidth, height)
-	p.Draw(draw.Crop(draw.New(canvas), 1, -6, 1, -4))
+	canvas := vgsvg.New(width, height)
+	area := draw.Crop(draw.New(canvas), 1, -6, 1, -4)
+	if f.isPanel() {
+		area = aligned(p, area, width)
+	}
+	p.Draw(area)
 	var drawn bytes.Buffer
 	_, _ = canvas.WriteTo(&drawn) // a Buffer takes anything
 	// The prelude is for a file of its own, with a fixed size and a font that few readers have.
 	body := drawn.String()[strings.Index(drawn.String(), "<g "):]
 	body = strings.ReplaceAll(body, "font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;", "")
-	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %d %.0f" role="img" aria-label="%s">%s`,
-		figureWidth, height, html.EscapeString(readable.Line(f.Title)), body))
+	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %.0f %.0f" role="img" aria-label="%s">%s`,
+		width, height, html.EscapeString(readable.Line(f.Title)), body))
 }
 
 // values returns the coordinates that the axes must hold.
@@ -74,10 +95,14 @@ func (f figure) values() (xs, ys []float64) {
 				ys = append(ys, p.Y)
 			}
 			if p.banded() {
-				ys = append(ys, p.Band.High)
+				band := *p.Band
+				if f.Reach != nil {
+					band = result.Interval{Low: max(band.Low, f.Reach.Low), High: min(band.High, f.Reach.High)}
+				}
+				ys = append(ys, band.High)
 				// An interval that reaches below zero is cut off there, unless the values do too.
-				if p.Band.Low > 0 || p.Y <= 0 {
-					ys = append(ys, p.Band.Low)
+				if band.Low > 0 || p.Y <= 0 {
+					ys = append(ys, band.Low)
 				}
 			}
 		}
@@ -105,6 +130,7 @@ type painter struct{ figure }
 type surface struct {
 	draw.Canvas
 	plot *plot.Plot
+	fine bool // its points are close together, so lines are thin and bands have no ribs
 }
 
 // at keeps within the axes: beyond them a logarithmic one has no points at all.
@@ -120,7 +146,7 @@ func (s surface) fillBox(colour color.Color, from, to vg.Point) {
 }
 
 func (f painter) Plot(canvas draw.Canvas, p *plot.Plot) {
-	s := surface{canvas, p}
+	s := surface{canvas, p, f.isPanel()}
 	label := p.X.Tick.Label
 	label.XAlign, label.YAlign = draw.XLeft, draw.YTop
 	if f.Shade > 0 {
@@ -180,7 +206,9 @@ func (s surface) band(c curve, points []point) {
 	for _, p := range points {
 		high, low := s.at(p.X, p.Band.High), s.at(p.X, p.Band.Low)
 		upper, lower = append(upper, high), append(lower, low)
-		s.StrokeLine2(draw.LineStyle{Color: shade(c.Colour, 0.6), Width: 1}, low.X, low.Y, high.X, high.Y)
+		if !s.fine {
+			s.StrokeLine2(draw.LineStyle{Color: shade(c.Colour, 0.6), Width: 1}, low.X, low.Y, high.X, high.Y)
+		}
 	}
 	slices.Reverse(lower)
 	s.FillPolygon(shade(c.Colour, 0.18), append(upper, lower...))
@@ -197,6 +225,12 @@ func (s surface) curve(c curve, points []point) {
 		return
 	}
 	style := draw.LineStyle{Color: shade(c.Colour, 1), Width: 1.8}
+	if s.fine {
+		style.Width = 1.1
+	}
+	if c.Dashed {
+		style.Dashes = []vg.Length{5, 3}
+	}
 	if c.Steps {
 		style.Width = 0.9
 		s.FillPolygon(shade(c.Colour, 0.08), append(slices.Clone(line), s.at(points[len(points)-1].X, 0), s.at(points[0].X, 0)))

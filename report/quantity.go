@@ -30,7 +30,7 @@ func scaleOf(name string, unit result.Unit, value float64) scale {
 		return scale{" " + suffix, size}
 	case unit == result.PerSecond:
 		return scale{"/s", 1}
-	case strings.HasSuffix(name, ".utilization"):
+	case strings.HasSuffix(subjectOf(name), ".utilization"):
 		return percent
 	}
 	return scale{"", 1}

@@ -16,11 +16,13 @@ func runPage(run *result.Run, level detail) *page {
 	v := viewOf(run, level)
 	p := &page{Title: run.Model, Params: paramList(run.Params, run.ParamTexts), Facts: v.facts(), Findings: v.findings()}
 	l := runLayouts()
-	lines, variables := v.timelineFigures()
+	overTime := v.board()
+	p.add(overTime.section())
+	lines, variables := v.timelineFigures(overTime.shown())
 
 	times := section{Title: "Response times", Tables: v.tables(l.responses)}
 	if v.full {
-		times.Figures = v.responseFigures()
+		times.Figures, times.Note = v.responseFigures()
 	} else {
 		times.Spreads = v.spreads()
 	}
@@ -28,14 +30,15 @@ func runPage(run *result.Run, level detail) *page {
 	derived := readable.Each(v.having(traits.Derived), func(t *thing) string { return t.prefix })
 	p.add(section{Title: "Derived metrics", Tables: []table{v.metricTable("metric", derived)}})
 	p.add(v.breakdownSection())
-	p.add(section{Title: "Graphs and nets", Tables: v.tables(l.graphs), Figures: v.histograms(traits.Fires)})
+	tasks, meters := v.histograms(traits.Fires), v.histograms(traits.Meter|traits.Series)
+	p.add(section{Title: "Graphs and nets", Tables: v.tables(l.graphs), Figures: tasks.figures, Note: tasks.note})
 	p.add(v.accountSection())
 	p.add(section{Title: "Resources", Tables: v.tables(l.resources),
 		Intro: "Times and numbers waiting are means. A wait is the part of a visit that is not spent in service."})
 	p.add(section{Title: "Queues", Tables: v.tables(l.queues), Figures: lines.figures, Note: lines.note})
 	p.add(section{Title: "Workload", Tables: v.tables(l.work)})
 	p.add(section{Title: "Variables and measurements", Tables: v.tables(l.measures),
-		Figures: append(variables.figures, v.histograms(traits.Meter|traits.Series)...), Note: variables.note})
+		Figures: append(variables.figures, meters.figures...), Note: strings.TrimSpace(variables.note + " " + meters.note)})
 
 	unclaimed := slices.DeleteFunc(slices.Clone(v.orphans), func(name string) bool {
 		return strings.HasPrefix(name, accountPrefix) || name == "run.end" || name == "run.warmup" || name == "run.events" ||

@@ -17,6 +17,7 @@ type view struct {
 	detail
 	things     []*thing
 	orphans    []string        // metrics that no owner claims
+	calls      []string        // metrics that answer highest, lowest and during
 	background map[string]bool // the names in Background
 }
 
@@ -54,13 +55,16 @@ func viewOf(run *result.Run, level detail) *view {
 		}
 	}
 	for name := range run.Metrics {
-		if t := ownerOf(name, byPrefix); t != nil {
+		if isOverTimeCall(name) {
+			v.calls = append(v.calls, name)
+		} else if t := ownerOf(name, byPrefix); t != nil {
 			t.fields = append(t.fields, name[len(t.prefix)+1:])
 		} else {
 			v.orphans = append(v.orphans, name)
 		}
 	}
 	slices.Sort(v.orphans)
+	slices.Sort(v.calls)
 	return v
 }
 

@@ -5,6 +5,7 @@ package result
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // The most that a stored diagram holds. A larger one could not be read, nor laid out in good time.
@@ -12,6 +13,9 @@ const (
 	MaxShapes = 400
 	MaxArrows = 800
 )
+
+// maxOwnerWindows is far beyond what a run keeps. Empty windows take little room in a file, but not in its report.
+const maxOwnerWindows = 10_000_000
 
 func (r *Run) check() error {
 	if r == nil || r.Metrics == nil {
@@ -29,10 +33,33 @@ func (r *Run) check() error {
 			return fmt.Errorf("the timeline of %q has %d ends for %d values", line.Name, len(line.Ends), len(line.Values))
 		}
 	}
+	if err := r.checkWindows(); err != nil {
+		return err
+	}
+	for _, requirement := range r.Requirements {
+		for _, b := range requirement.Bounds {
+			if !slices.Contains([]string{"<", "<=", ">", ">="}, b.Op) || b.To < b.From {
+				return fmt.Errorf("a bound of the requirement %q has no comparison, or ends before it begins", requirement.Text)
+			}
+		}
+	}
 	if r.Diagram == nil {
 		return nil
 	}
 	return r.Diagram.check()
+}
+
+func (r *Run) checkWindows() error {
+	wholes := slices.DeleteFunc(slices.Clone(r.Owners), func(o Owner) bool { return o.Class != "" })
+	if len(wholes) > maxOwnerWindows/max(1, len(r.Windows)) {
+		return fmt.Errorf("no run keeps %d windows for %d owners", len(r.Windows), len(wholes))
+	}
+	for i, w := range r.Windows {
+		if w.Start < 0 || w.End < w.Start || i > 0 && w.Start < r.Windows[i-1].End {
+			return fmt.Errorf("window %d, from %v to %v, is out of order", i+1, w.Start, w.End)
+		}
+	}
+	return nil
 }
 
 func (d *Diagram) check() error {

@@ -16,6 +16,17 @@ type Requirement struct {
 	Verdict Outcome `json:"verdict,omitempty"` // empty in results of earlier releases; see Outcome
 	Advice  string  `json:"advice,omitempty"`  // why it is undecided, and what would decide it
 	Terms   []Term  `json:"terms,omitempty"`   // the sides of its comparisons, but for plain numbers
+	Bounds  []Bound `json:"bounds,omitempty"`  // those of its comparisons that must hold, and set one metric against a constant
+}
+
+// Bound is a limit that a requirement sets to a metric of the whole run, or to a function of its windows.
+type Bound struct {
+	Metric   string  `json:"metric"`
+	Function string  `json:"function,omitempty"` // highest, lowest or during
+	From     float64 `json:"from,omitempty"`     // of during
+	To       float64 `json:"to,omitempty"`
+	Op       string  `json:"op"` // <, <=, > or >=, with the metric on its left
+	Value    float64 `json:"value"`
 }
 
 // Outcome is what a run has shown of a requirement.

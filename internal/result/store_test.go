@@ -68,6 +68,9 @@ func TestABadResultIsRefusedWithItsCause(t *testing.T) {
 		run + `"seed": "one"}`:          `"seed" cannot be a JSON string`,
 		`{"format": 1, "metrics": {"a": {"value": 1, "low": 0}}}`:                    `needs both "low" and "high"`,
 		run + `"timelines": [{"name": "x", "ends": [1]}]}`:                           `"x" has 1 ends for 0 values`,
+		run + `"windows": [{"start": 2, "end": 1}]}`:                                 "window 1, from 2 to 1, is out of order",
+		run + `"windows": [{"end": 2}, {"start": 1, "end": 3}]}`:                     "window 2, from 1 to 3, is out of order",
+		run + `"requirements": [{"bounds": [{"op": "~"}]}]}`:                         "has no comparison",
 		run + `"histograms": [{"bins": [{"low": 2, "high": 1}]}]}`:                   "out of order",
 		run + `"diagram": {"groups": [{"parent": 1}]}}`:                              "does not come after its parent",
 		run + `"diagram": {"shapes": [{"group": 1}]}}`:                               "a group that does not exist",
@@ -79,4 +82,7 @@ func TestABadResultIsRefusedWithItsCause(t *testing.T) {
 	}
 	_, err := Read(strings.NewReader(run + `"owners": [` + strings.Repeat("{},", maxSize/bytesOfValue/2) + `{}]}`))
 	assert.ErrorContains(t, err, "too large")
+	many := strings.Repeat("{},", 3999) + "{}]"
+	_, err = Read(strings.NewReader(run + `"owners": [` + many + `, "windows": [` + many + "}"))
+	assert.ErrorContains(t, err, "no run keeps 4000 windows for 4000 owners")
 }

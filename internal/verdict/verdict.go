@@ -39,7 +39,9 @@ func Conclude(net model.Network, run *result.Run, evidence Evidence) {
 		}
 	}
 	for i, requirement := range net.Requirements() {
-		run.Requirements = append(run.Requirements, j.judge(requirement, questions.Claims[i]))
+		judged := j.judge(requirement, questions.Claims[i])
+		judged.Bounds = j.bounds(questions.Claims[i], questions.OverTime)
+		run.Requirements = append(run.Requirements, judged)
 	}
 }
 
