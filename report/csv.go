@@ -25,6 +25,8 @@ func writeCSV(w io.Writer, d Document) error {
 		writeComparisonCSV(out, d)
 	case *result.Search:
 		writeSearchCSV(out, d)
+	case *result.Optimum:
+		writeOptimumCSV(out, d)
 	}
 	out.Flush()
 	return out.Error()

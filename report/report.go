@@ -62,6 +62,8 @@ func pageOf(d Document, level detail) *page {
 		return comparisonPage(d, level)
 	case *result.Search:
 		return searchPage(d, level)
+	case *result.Optimum:
+		return optimumPage(d, level)
 	}
 	panic(fmt.Sprintf("report: no page for a %T", d))
 }

@@ -79,20 +79,27 @@ func (s *sweepCommand) checkFlags(given func(string) bool) error {
 		return errors.New("--tasks must be at least 1")
 	case slices.ContainsFunc(s.cluster.Options, func(option string) bool { return len(option) < 2 || option[0] != '-' }):
 		return errors.New("write each option for sbatch as one word, as in --sbatch=--partition=short")
-	case s.solve && slices.ContainsFunc([]string{"duration", "warmup", "replications", "precision", "confidence", "seed", "method", "max-time"}, given):
+	case s.solve && slices.ContainsFunc([]string{"duration", "warmup", "window", "replications", "precision", "confidence", "seed", "method", "max-time"}, given):
 		return errors.New("--solve makes no runs, so it takes no flags for them, such as --duration or --seed")
 	}
 	return nil
 }
 
-func (s *sweepCommand) readDesign() (study.Design, error) {
-	var factors []result.Factor
-	for _, name := range s.params.names {
-		factor, err := study.ParseFactor(name, s.params.values[name])
+func readFactors(params *paramFlag) (factors []result.Factor, err error) {
+	for _, name := range params.names {
+		factor, err := study.ParseFactor(name, params.values[name])
 		if err != nil {
-			return study.Design{}, err
+			return nil, err
 		}
 		factors = append(factors, factor)
+	}
+	return factors, nil
+}
+
+func (s *sweepCommand) readDesign() (study.Design, error) {
+	factors, err := readFactors(s.params)
+	if err != nil {
+		return study.Design{}, err
 	}
 	if s.design == "fractional" {
 		return study.Fraction(factors, s.points)

@@ -10,6 +10,7 @@ package analytic
 
 import (
 	"fmt"
+	"maps"
 
 	"pacss/internal/analytic/queueing"
 	"pacss/internal/model"
@@ -45,20 +46,30 @@ func Solve(net model.Network, method string) (*result.Run, error) {
 
 // Annotate sets Exact in those of a run's metrics that can be solved exactly within a few milliseconds.
 func Annotate(net model.Network, run *result.Run) {
-	if len(run.Metrics) > maxQuickMetrics || !isShort(net) {
+	if len(run.Metrics) > maxQuickMetrics {
 		return
 	}
-	solved, err := solve(net, queueing.BestExact, false, quickEffort)
-	if err != nil {
-		return
-	}
-	for name, found := range solved.Metrics {
-		metric, ok := run.Metrics[name]
-		if ok && readable.Finite(found.Value) && (solved.Solved == result.Exact || found.Exact != nil) {
-			metric.Exact = &found.Value
+	for name, exact := range ExactMetrics(net) {
+		if metric, ok := run.Metrics[name]; ok {
+			metric.Exact = &exact.Value
 			run.Metrics[name] = metric
 		}
 	}
+}
+
+// ExactMetrics returns those that can be solved exactly within a few milliseconds.
+func ExactMetrics(net model.Network) map[string]result.Metric {
+	if !isShort(net) {
+		return nil
+	}
+	solved, err := solve(net, queueing.BestExact, false, quickEffort)
+	if err != nil {
+		return nil
+	}
+	maps.DeleteFunc(solved.Metrics, func(_ string, m result.Metric) bool {
+		return !readable.Finite(m.Value) || solved.Solved != result.Exact && m.Exact == nil
+	})
+	return solved.Metrics
 }
 
 func isShort(net model.Network) bool {

@@ -60,7 +60,7 @@ func (s *sheet) add(m measurement) {
 			s.noteRange(name, metric, m, aspect.P)
 		}
 	}
-	s.noteIfFixed(m.Identity)
+	s.noteIfFixed(m.Identity, m.reading)
 	s.addHistogram(m.Identity, &m.reading.Summary)
 	s.keepResponses(m.Identity, &m.reading.Summary)
 }
@@ -164,17 +164,19 @@ func countsLosses(id stats.Identity) bool {
 
 // noteIfFixed finds the metrics that are what they are by design. One that did not vary may only be waiting for
 // its chance, as a line that stayed empty or a time that met no queue is.
-func (s *sheet) noteIfFixed(id stats.Identity) {
+func (s *sheet) noteIfFixed(id stats.Identity, reading *stats.Reading) {
 	if !s.required[id.Name] {
 		return
 	}
-	isSetting := id.Field == "servers" || id.Field == "capacity" || table.Is(id.Owner.Kind, table.Variable)
-	steady := id.Kind == stats.KindLevel && s.Metrics[id.Name+".mean"].Note == string(stats.Constant)
+	steady := table.Is(id.Owner.Kind, table.Variable) && s.Metrics[id.Name+".mean"].Note == string(stats.Constant)
+	if id.Field == "servers" || id.Field == "capacity" { // few models change these, so a short run is enough
+		steady = reading.Min == reading.Max && s.doubt == ""
+	}
 	for _, aspect := range id.Kind.Aspects() {
 		metric := s.Metrics[id.Name+aspect.Suffix]
 		observed := id.Kind == stats.KindSeries && aspect.Suffix != ".count"
 		constant := metric.Note == string(stats.Constant) && metric.Value != 0 && !observed
-		s.fixed[id.Name+aspect.Suffix] = constant || steady && isSetting
+		s.fixed[id.Name+aspect.Suffix] = constant || steady
 	}
 }
 

@@ -40,6 +40,12 @@ func (s *survey) noteSource(node *model.Node) {
 	}
 }
 
+// IsSteady reports whether a model's text gives no reason why one stretch of a long run should differ from another.
+func IsSteady(net model.Network) bool {
+	planned := func(n *model.Node) bool { return isFiniteSource(n) || n.Word == "source" && hasArg(n, "start") }
+	return !net.Finite() && model.DynamicsOf(net).Clocked.Source == nil && !slices.ContainsFunc(model.AllNodes(net.Outline()), planned)
+}
+
 // isLoad reports whether a source goes on for ever by a timing of its own.
 func isLoad(source *model.Node) bool {
 	return !hasArg(source, "count") && hasArg(source, "every", "rate", "population")

@@ -145,7 +145,7 @@ func Read(r io.Reader) (Document, error) {
 	case *head.Format > Format:
 		return nil, fmt.Errorf("this result has format %d, and this pacss reads up to %d; update pacss", *head.Format, Format)
 	}
-	for _, d := range []Document{&Run{}, &Sweep{}, &Comparison{}, &Search{}} {
+	for _, d := range []Document{&Run{}, &Sweep{}, &Comparison{}, &Search{}, &Optimum{}} {
 		if d.kind() == head.Kind {
 			if err := json.Unmarshal(data, d); err != nil {
 				return nil, damaged(data, err)

@@ -45,6 +45,7 @@ type settings struct {
 	Seed         *uint64  `json:"seed,omitempty"`
 	Method       string   `json:"method,omitempty"`
 	MaxTime      float64  `json:"max_time,omitempty"`
+	Window       float64  `json:"window,omitempty"`
 }
 
 // A record is the outcome of one point.
@@ -78,7 +79,7 @@ func NewSweep(subject Subject, design Design, o experiment.Options, solve bool) 
 	o.Brief = true
 	s := &Sweep{Plan{Design: design}, subject, o, map[string]os.FileInfo{}}
 	s.Settings = settings{solve, o.Duration, o.Warmup, o.AutoWarmup, o.Replications, o.Precision, o.Confidence, o.Seed,
-		string(o.Method), o.MaxTime.Seconds()}
+		string(o.Method), o.MaxTime.Seconds(), o.Window}
 	digest := sha256.New()
 	var failure error
 	compiled := false

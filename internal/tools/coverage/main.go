@@ -25,9 +25,13 @@ const shortShare = 0.25
 func main() {
 	seeds := flag.Int("seeds", 400, "use the seeds from 1 to this")
 	only := flag.String("case", "", "study only the cases whose names hold this")
-	table := flag.String("table", "", "print only this table: default, methods, windows, or studies for those of compare and search")
+	table := flag.String("table", "", "print only this table: default, methods, windows, optima, or studies for those of compare and search")
 	precision := flag.Float64("precision", 0, "of automatic runs, instead of each case's own")
 	flag.Parse()
+	if *table == "optima" {
+		printOptima(*seeds, *only)
+		return
+	}
 	if *table == "studies" {
 		printStudies(*seeds, *only)
 		return
