@@ -195,7 +195,7 @@ func (r *record) cautions() []string {
 		return nil
 	}
 	var warnings, heavy []string
-	if end, name := r.transientEnd(r.window); name != "" {
+	if end, name := r.transientEnd(r.window); name != "" && !r.oddStart {
 		warnings = append(warnings, fmt.Sprintf("%s shows an initial transient until about %s, which biases the "+
 			"results; give a longer warm-up, or warmup=auto", name, readable.Duration(r.seconds(end))))
 	}

@@ -63,6 +63,10 @@ func (p *pool) add(t *trial) {
 	}
 	p.events += t.run.Events()
 	p.tallies.add(&t.record)
+	if p.runs == 1 && t.window != nil {
+		_, name := t.transientEnd(t.window)
+		p.first.oddStart = name == ""
+	}
 	if t.timeline != nil {
 		p.windows.add(&t.record)
 	}

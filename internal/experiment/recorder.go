@@ -18,6 +18,7 @@ type record struct {
 	warmingUp     bool
 	warmEvent     int64            // the events of the warm-up
 	warmOccasions []model.Occasion // with their counts in the warm-up
+	oddStart      bool             // a transient in it is chance, since the next replication shows none
 	twoRegimes    bool             // a congested start did not recover
 	warnings      []string
 	precise       bool // a run that finds its own length has found it

@@ -158,7 +158,7 @@ func (e *execution) runAgain(ctx context.Context, number int) outcome {
 	}
 	err = t.keepWindows()
 	if err == nil {
-		err = t.runFixed(e.warmup, e.end, false)
+		err = t.runFixed(e.warmup, e.end, number == 1) // the second is sliced too, as a check on the first
 	}
 	if err != nil {
 		t.run.Close()

@@ -3,6 +3,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -28,6 +29,7 @@ func (z *Optimizer) result() *result.Optimum {
 			out.Seed, out.Confidence = c.run.Seed, c.run.Confidence
 		}
 	}
+	slices.SortStableFunc(ranked[result.Unfit], func(a, b *candidate) int { return cmp.Compare(a.shortfall, b.shortfall) })
 	for _, rank := range rankOrder {
 		out.Candidates = append(out.Candidates, readable.Each(ranked[rank], func(c *candidate) result.Candidate { return z.rowOf(c, rank) })...)
 	}
