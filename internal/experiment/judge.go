@@ -29,6 +29,8 @@ func (s *sheet) conclude(r *record) {
 	case evidence.Certain:
 	case r.overloaded:
 		evidence.Hope = "the model is overloaded, so a longer run would give other results"
+	case model.DeadlockOf(r.run) != nil:
+		evidence.Hope = "some transactions are deadlocked, and the results leave them out"
 	}
 	verdict.Conclude(r.net, s.Run, evidence)
 }

@@ -118,3 +118,12 @@ func TestATallyOfTimes(t *testing.T) {
 	assert.Equal(t, result.Seconds, run.Metrics["age[s].p95"].Unit)
 	assert.Empty(t, run.Metrics["size.mean"].Unit)
 }
+
+func TestADeadlockThatIsOnlyWarnedOfMeetsNothing(t *testing.T) {
+	run := execute(t, mm1(0.5, "duration=20_000")+`semaphore a, initial=1; semaphore b, initial=1
+		source one { wait a; delay 1; wait b; signal b; signal a }
+		source two { wait b; delay 1; wait a; signal a; signal b }
+		require jobs.response.mean < 100`, experiment.Options{})
+	assert.Equal(t, result.Undecided, run.Requirements[0].Verdict)
+	assert.Contains(t, run.Requirements[0].Advice, "deadlocked")
+}
