@@ -39,16 +39,16 @@ func writeComparisonCSV(out *csv.Writer, c *result.Comparison) {
 	outcomes := append(outcomeFields(ofA, c.A.Requirements), outcomeFields(ofB, c.B.Requirements)...)
 	for _, name := range slices.Sorted(maps.Keys(c.Differences)) {
 		d := c.Differences[name]
-		writeRecord(out, []string{textField(name), numberField(d.A.Value), numberField(d.B.Value)},
-			metricFields(d.Change), []string{textField(string(d.Verdict))}, outcomes)
+		writeRecord(out, []string{readable.TextField(name), readable.NumberField(d.A.Value), readable.NumberField(d.B.Value)},
+			metricFields(d.Change), []string{readable.TextField(string(d.Verdict))}, outcomes)
 	}
 }
 
 func writeSearchCSV(out *csv.Writer, search *result.Search) {
 	texts := requirementTexts(readable.Each(search.Trials, judgementOf))
-	writeRecord(out, []string{textField(search.Param), "met"}, metricHeads(), requirementHeads("", texts))
+	writeRecord(out, []string{readable.TextField(search.Param), "met"}, metricHeads(), requirementHeads("", texts))
 	for _, trial := range search.Trials {
-		lead := []string{numberField(trial.Value), strconv.FormatBool(trial.Met)}
+		lead := []string{readable.NumberField(trial.Value), strconv.FormatBool(trial.Met)}
 		outcomes := outcomeFields(texts, trial.Requirements)
 		writeMetrics(out, lead, trial.Metrics, outcomes)
 		if len(trial.Metrics) == 0 {
@@ -59,7 +59,7 @@ func writeSearchCSV(out *csv.Writer, search *result.Search) {
 
 // writeSweepCSV writes levels as numbers where they are, 0.05 and not 50ms, so that they can be plotted.
 func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
-	heads := readable.Each(sweep.Factors, func(f result.Factor) string { return textField(f.Name) })
+	heads := readable.Each(sweep.Factors, func(f result.Factor) string { return readable.TextField(f.Name) })
 	texts := requirementTexts(readable.Each(sweep.Points, judgementAt))
 	writeRecord(out, heads, metricHeads(), requirementHeads("", texts))
 	for _, p := range sweep.Points {
@@ -70,11 +70,11 @@ func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
 		for i, level := range p.Levels {
 			switch value := p.Run.Params[sweep.Factors[i].Name].(type) {
 			case float64:
-				lead[i] = numberField(value)
+				lead[i] = readable.NumberField(value)
 			case string:
-				lead[i] = textField(value)
+				lead[i] = readable.TextField(value)
 			default:
-				lead[i] = textField(level)
+				lead[i] = readable.TextField(level)
 			}
 		}
 		writeMetrics(out, lead, p.Run.Metrics, outcomeFields(texts, p.Run.Requirements))
@@ -85,17 +85,17 @@ func metricHeads() []string { return []string{"metric", "value", "low", "high"} 
 
 // requirementHeads hold a space, so no param can have the name of one.
 func requirementHeads(prefix string, texts []string) []string {
-	return readable.Each(texts, func(text string) string { return textField(prefix + "require " + text) })
+	return readable.Each(texts, func(text string) string { return readable.TextField(prefix + "require " + text) })
 }
 
 func outcomeFields(texts []string, j judgement) []string {
-	return readable.Each(texts, func(text string) string { return textField(string(j.of(text).outcome())) })
+	return readable.Each(texts, func(text string) string { return readable.TextField(string(j.of(text).outcome())) })
 }
 
 // writeMetrics writes a record for each metric, between lead and tail.
 func writeMetrics(out *csv.Writer, lead []string, metrics map[string]result.Metric, tail []string) {
 	for _, name := range slices.Sorted(maps.Keys(metrics)) {
-		writeRecord(out, lead, []string{textField(name)}, metricFields(metrics[name]), tail)
+		writeRecord(out, lead, []string{readable.TextField(name)}, metricFields(metrics[name]), tail)
 	}
 }
 
@@ -105,9 +105,7 @@ func writeRecord(out *csv.Writer, fields ...[]string) {
 
 func metricFields(m result.Metric) []string {
 	if m.Interval == nil {
-		return []string{numberField(m.Value), "", ""}
+		return []string{readable.NumberField(m.Value), "", ""}
 	}
-	return []string{numberField(m.Value), numberField(m.Interval.Low), numberField(m.Interval.High)}
+	return []string{readable.NumberField(m.Value), readable.NumberField(m.Interval.Low), readable.NumberField(m.Interval.High)}
 }
-
-var numberField, textField = readable.NumberField, readable.TextField

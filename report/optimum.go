@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"pacss/internal/readable"
 	"pacss/internal/result"
@@ -86,15 +87,33 @@ func tradeFigure(o *result.Optimum, rows []studyRow, term string) figure {
 	if xs, _ := f.values(); len(xs) > 0 {
 		f.X.Log = slices.Min(xs) > 0 && slices.Max(xs) > 20*slices.Min(xs)
 	}
+	f.Marks = boundMarks(o, term, f.X.Unit)
 	return f
+}
+
+// boundMarks returns the bounds that the first setting with requirements sets to a term.
+func boundMarks(o *result.Optimum, term string, unit result.Unit) (marks []mark) {
+	for _, c := range o.Candidates {
+		for _, r := range c.Requirements {
+			for _, b := range r.Bounds {
+				if term == b.Metric && b.Function == "" || b.Function != "" && strings.HasPrefix(term, b.Function+"("+b.Metric) && strings.HasSuffix(term, ")") {
+					marks = append(marks, mark{X: b.Value, Label: b.Op + " " + valueOf(term, unit, b.Value)})
+				}
+			}
+		}
+		if len(c.Requirements) > 0 {
+			break
+		}
+	}
+	return marks
 }
 
 func writeOptimumCSV(out *csv.Writer, o *result.Optimum) {
 	texts := requirementTexts(readable.Each(o.Candidates, requirementsOf))
-	heads := readable.Each(o.Factors, func(f result.Factor) string { return textField(f.Name) })
+	heads := readable.Each(o.Factors, func(f result.Factor) string { return readable.TextField(f.Name) })
 	writeRecord(out, heads, []string{"rank", "runs"}, metricHeads(), requirementHeads("", texts))
 	for _, c := range o.Candidates {
-		lead, outcomes := append(readable.Each(c.Levels, textField), textField(string(c.Rank)), strconv.Itoa(c.Runs)), outcomeFields(texts, c.Requirements)
+		lead, outcomes := append(readable.Each(c.Levels, readable.TextField), readable.TextField(string(c.Rank)), strconv.Itoa(c.Runs)), outcomeFields(texts, c.Requirements)
 		writeMetrics(out, lead, c.Metrics, outcomes)
 		if len(c.Metrics) == 0 {
 			writeRecord(out, lead, make([]string, len(metricHeads())), outcomes)
