@@ -98,6 +98,9 @@ func (s *Statement) recentOf(written string, span kernel.Time, at lang.Span) exp
 	})
 	s.Start(func() {
 		name, problem := s.findMetric(written)
+		if slices.Contains(runMetrics, name) {
+			problem = name + " is of the whole run; name another metric"
+		}
 		if problem != "" { // in what was typed at the prompt, or made by a script
 			r.FailAt(at, "%s", problem)
 		}

@@ -66,6 +66,7 @@ func TestCurvesThatAreRefused(t *testing.T) {
 		{matrix(`{"values":[[2]]}`), CurveOptions{}, "a time and a value"},
 		{matrix(`{"values":[[null,"1"]]}`), CurveOptions{}, "a time and a value"},
 		{matrix(`{"values":[[2,"NaN"]]}`), CurveOptions{Gaps: "hold"}, "no sample"},
+		{"// saved today\n" + matrix(wholeSeries), CurveOptions{}, "not a whole answer"},
 		{matrix(wholeSeries)[:90], CurveOptions{}, "not a whole answer"},
 		{`{"status":"success","data":{"resultType":"vector","result":[]}}`, CurveOptions{}, "query_range"},
 		{`{"status":"error","errorType":"bad_data","error":"parse error"}`, CurveOptions{}, "parse error"},

@@ -22,7 +22,8 @@ import (
 // maxAnswerBytes bounds such a file, which is read whole.
 const maxAnswerBytes = 64 << 20
 
-var answerStart = regexp.MustCompile(`(?s)^\s*\{.*("resultType"\s*:|"status"\s*:\s*"error"\s*,\s*"errorType"|"result"\s*:\s*\[\s*\{\s*"metric")`)
+var answerStart = regexp.MustCompile(
+	`"resultType"\s*:\s*"(matrix|vector|scalar)"|"status"\s*:\s*"error"\s*,\s*"errorType"|"result"\s*:\s*\[\s*\{\s*"metric"`)
 
 type answer struct {
 	Error    string
