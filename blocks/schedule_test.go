@@ -48,6 +48,8 @@ func TestRecentThatBeginsLateWaitsForAWholeSpan(t *testing.T) {
 	}
 	_, err = r.Reader("recent(f.utilisation, 10)")
 	assert.ErrorContains(t, err, "f.utilization")
+	_, err = r.Reader("recent(run.events, 10)")
+	assert.ErrorContains(t, err, "whole run")
 }
 
 func TestReadingALineChangesNoDigit(t *testing.T) {
@@ -94,4 +96,10 @@ func TestScriptsAndSchedules(t *testing.T) {
 	assert.Equal(t, 7.0, metric(t, r, "s.response.mean"))
 	_, err := start("poke").Advance(kernel.Never, 100)
 	assert.ErrorContains(t, err, "can't be set")
+}
+
+func TestAnAutoscalersTargetInPercentIsRefused(t *testing.T) {
+	const text = "import \"std/kubernetes.pacss\"\nfacility f, servers=2\ninstance k, horizontal_pod_autoscaler, of=f, target=70"
+	_, err := startRun(t, compileText(t, text), model.RunOptions{}).Advance(kernel.Never, 100)
+	assert.ErrorContains(t, err, "write 0.7")
 }
