@@ -163,6 +163,10 @@ func (c *comparison) unpairedDifference(name string, random bool) *difference {
 	}
 	ofA, known := spreadOf(a, d.A)
 	borrowed := !known
+	if borrowed && c.variants[0].Stored == nil {
+		d.Change.Note = "A has no interval"
+		return d
+	}
 	if borrowed {
 		ofA = c.borrowedSpread(d, ofB)
 		c.borrowed = append(c.borrowed, d)

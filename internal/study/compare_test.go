@@ -279,3 +279,15 @@ func TestARequirementSaysWhichWayIsWorse(t *testing.T) {
 	_, err := Compare(t.Context(), variant(t, text, ""), variant(t, text, "d=2"), experiment.Options{}, q, nil)
 	assert.ErrorContains(t, err, "more or less of slack")
 }
+
+func TestWhatOnlyThePooledRunsHaveIsCompared(t *testing.T) {
+	const text = `param d = 1
+experiment window=100
+source jobs, rate=5 { delay exponential(d) }
+metric peak = highest(jobs.response.mean)
+require peak < 9`
+	q := Question{Metrics: Select([]string{"peak"}), Limit: new(0.05)}
+	c := compared(t, variant(t, text, ""), variant(t, text, "d=2"), lasting(400, 10, 1), q)
+	assert.Equal(t, result.Missed, c.Limit.Verdict)
+	assert.InDelta(t, 1, c.Differences["peak"].Change.Value, 0.2)
+}

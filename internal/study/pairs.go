@@ -58,6 +58,8 @@ func (c *comparison) runPaired(ctx context.Context) error {
 		if d := pairedDifference(name, metric.Unit, values, c.runs[0].Confidence); d != nil {
 			c.boundRareEvents(d)
 			c.differences[name] = d
+		} else if d := c.unpairedDifference(name, true); d != nil {
+			c.differences[name] = d // only the pooled runs have it, as the highest of the windows
 		}
 	}
 	return nil
