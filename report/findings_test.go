@@ -32,7 +32,7 @@ func TestDoubtfulAndBadNewsIsSaid(t *testing.T) {
 	assert.Subset(t, said(run), []string{
 		"! These results are partial: interrupted.",
 		"? Requirement undecided: request.response.p99 < 100ms; it is 83.0 ± 3.0 ms. " +
-			"The estimates fail it, but the interval straddles the bound; a longer run may decide it.",
+			"The estimates fail it, but the run was cut short.",
 		"! request loses 20% of its transactions (250 of 1,250). Response times leave those out.",
 		"• The bottleneck is cpu, 67.5% busy. At 67%, db is about as busy.",
 	})

@@ -81,7 +81,8 @@ func tradeFigure(o *result.Optimum, rows []studyRow, term string) figure {
 			}
 		}
 		if c.Points != nil {
-			c.Dots, f.Curves = true, append(f.Curves, c)
+			c.Dots = true
+			f.Curves = append(f.Curves, c)
 		}
 	}
 	if xs, _ := f.values(); len(xs) > 0 {

@@ -101,6 +101,9 @@ func estimate(name string, m result.Metric) cell {
 	} else if m.Note != "" {
 		c.Hint += " has no interval: " + m.Note
 	}
+	if m.Interval != nil && isLopsided(m) && s != percent {
+		decimals = max(decimals, readable.Decimals(value)-1) // a far upper end must not round the estimate away
+	}
 	c.Text = numberText(value, decimals) + s.suffix
 	if s == percent {
 		c.Bar = m.Value

@@ -11,6 +11,9 @@ import (
 var outcomeTones = map[result.Outcome]tone{result.Met: good, result.Missed: bad, result.Undecided: undecided}
 
 func (v *view) requirementFinding(r result.Requirement) finding {
+	if r.Verdict == "" && v.Partial != "" { // an earlier release judged what it had
+		r.Verdict, r.Advice, r.Terms = result.Undecided, "the run was cut short", v.storedTerms(r)
+	}
 	f := finding{outcomeTones[r.Outcome()], "Requirement " + string(r.Outcome()) + ":", r.Text}
 	if values := v.termPhrases(r); len(values) > 0 {
 		f.Text += "; " + readable.List(values)
@@ -37,8 +40,8 @@ func (v *view) requirementFinding(r result.Requirement) finding {
 // termPhrases gives the value of each side of the requirement that is not a plain number.
 func (v *view) termPhrases(r result.Requirement) (phrases []string) {
 	terms := r.Terms
-	if r.Verdict == "" { // an earlier release stored only the metrics
-		terms = readable.Each(r.Metrics, func(name string) result.Term { return result.Term{Text: name, Metric: metricIn(v.Metrics, name)} })
+	if r.Verdict == "" {
+		terms = v.storedTerms(r)
 	}
 	for _, term := range terms {
 		subject := term.Text
@@ -50,4 +53,9 @@ func (v *view) termPhrases(r result.Requirement) (phrases []string) {
 		}
 	}
 	return phrases
+}
+
+// storedTerms stands in for those that an earlier release did not store.
+func (v *view) storedTerms(r result.Requirement) []result.Term {
+	return readable.Each(r.Metrics, func(name string) result.Term { return result.Term{Text: name, Metric: metricIn(v.Metrics, name)} })
 }

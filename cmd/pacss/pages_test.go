@@ -19,7 +19,7 @@ import (
 // that name. In a console block, each command must succeed, or print what is shown below it.
 func TestPagesAsTyped(t *testing.T) {
 	fenced := regexp.MustCompile("(?s)(?:`([\\w.-]+)`:\n\n)?```(\\w+)\n(.*?)```")
-	for _, page := range []string{"tutorial.md", "workloads.md", "coming-from.md", "reports.md", "tracing.md"} {
+	for _, page := range []string{"tutorial.md", "workloads.md", "coming-from.md", "reports.md", "tracing.md", "a-day.md"} {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))
 			require.NoError(t, err)
