@@ -33,20 +33,17 @@ func writeCSV(w io.Writer, d Document) error {
 }
 
 func writeComparisonCSV(out *csv.Writer, c *result.Comparison) {
-	ofA, ofB := requirementTexts([]judgement{c.A.Requirements}), requirementTexts([]judgement{c.B.Requirements})
-	writeRecord(out, []string{"metric", "a", "b", "difference", "low", "high", "verdict"},
-		requirementHeads("a: ", ofA), requirementHeads("b: ", ofB))
-	outcomes := append(outcomeFields(ofA, c.A.Requirements), outcomeFields(ofB, c.B.Requirements)...)
+	writeRecord(out, []string{"metric", "a", "b", "difference", "low", "high", "verdict"})
 	for _, name := range slices.Sorted(maps.Keys(c.Differences)) {
 		d := c.Differences[name]
 		writeRecord(out, []string{readable.TextField(name), readable.NumberField(d.A.Value), readable.NumberField(d.B.Value)},
-			metricFields(d.Change), []string{readable.TextField(string(d.Verdict))}, outcomes)
+			metricFields(d.Change), []string{readable.TextField(string(d.Verdict))})
 	}
 }
 
 func writeSearchCSV(out *csv.Writer, search *result.Search) {
 	texts := requirementTexts(readable.Each(search.Trials, judgementOf))
-	writeRecord(out, []string{readable.TextField(search.Param), "met"}, metricHeads(), requirementHeads("", texts))
+	writeRecord(out, []string{readable.TextField(search.Param), "met"}, metricHeads(), requirementHeads(texts))
 	for _, trial := range search.Trials {
 		lead := []string{readable.NumberField(trial.Value), strconv.FormatBool(trial.Met)}
 		outcomes := outcomeFields(texts, trial.Requirements)
@@ -60,8 +57,7 @@ func writeSearchCSV(out *csv.Writer, search *result.Search) {
 // writeSweepCSV writes levels as numbers where they are, 0.05 and not 50ms, so that they can be plotted.
 func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
 	heads := readable.Each(sweep.Factors, func(f result.Factor) string { return readable.TextField(f.Name) })
-	texts := requirementTexts(readable.Each(sweep.Points, judgementAt))
-	writeRecord(out, heads, metricHeads(), requirementHeads("", texts))
+	writeRecord(out, heads, metricHeads())
 	for _, p := range sweep.Points {
 		if p.Run == nil {
 			continue
@@ -77,15 +73,15 @@ func writeSweepCSV(out *csv.Writer, sweep *result.Sweep) {
 				lead[i] = readable.TextField(level)
 			}
 		}
-		writeMetrics(out, lead, p.Run.Metrics, outcomeFields(texts, p.Run.Requirements))
+		writeMetrics(out, lead, p.Run.Metrics, nil)
 	}
 }
 
 func metricHeads() []string { return []string{"metric", "value", "low", "high"} }
 
 // requirementHeads hold a space, so no param can have the name of one.
-func requirementHeads(prefix string, texts []string) []string {
-	return readable.Each(texts, func(text string) string { return readable.TextField(prefix + "require " + text) })
+func requirementHeads(texts []string) []string {
+	return readable.Each(texts, func(text string) string { return readable.TextField("require " + text) })
 }
 
 func outcomeFields(texts []string, j judgement) []string {

@@ -112,7 +112,7 @@ func boundMarks(o *result.Optimum, term string, unit result.Unit) (marks []mark)
 func writeOptimumCSV(out *csv.Writer, o *result.Optimum) {
 	texts := requirementTexts(readable.Each(o.Candidates, requirementsOf))
 	heads := readable.Each(o.Factors, func(f result.Factor) string { return readable.TextField(f.Name) })
-	writeRecord(out, heads, []string{"rank", "runs"}, metricHeads(), requirementHeads("", texts))
+	writeRecord(out, heads, []string{"rank", "runs"}, metricHeads(), requirementHeads(texts))
 	for _, c := range o.Candidates {
 		lead, outcomes := append(readable.Each(c.Levels, readable.TextField), readable.TextField(string(c.Rank)), strconv.Itoa(c.Runs)), outcomeFields(texts, c.Requirements)
 		writeMetrics(out, lead, c.Metrics, outcomes)

@@ -38,7 +38,9 @@ func TestAnUndecidedRequirementIsNeverTicked(t *testing.T) {
 			assert.Contains(t, page, "it takes a longer run", "%T as %s", d, format)
 			assert.Contains(t, page, "0.240", "%T as %s", d, format)
 		}
-		assert.Regexp(t, "require a / b < slo\n.*,undecided\n", render(t, d, "csv"))
+		if _, isSearch := d.(*result.Search); isSearch {
+			assert.Regexp(t, "require a / b < slo\n.*,undecided\n", render(t, d, "csv"))
+		}
 	}
 }
 

@@ -83,7 +83,7 @@ func TestAPageNeedsNoOtherFile(t *testing.T) {
 
 func TestCSVOfStudies(t *testing.T) {
 	sweep, comparison, search := studies("a")
-	assert.Regexp(t, "^quantum,mode,metric,value,low,high,require request.response.p99 < 100ms\n0.05,a,a,1,,,met\n", render(t, sweep, "csv"))
+	assert.Regexp(t, "^quantum,mode,metric,value,low,high\n0.05,a,a,1,,\n", render(t, sweep, "csv"))
 	assert.Equal(t, "metric,a,b,difference,low,high,verdict\na,1,1.1,0.1,-0.1,0.30000000000000004,unclear\n"+
 		"request.response.mean,0.02,0.015,-0.005,-0.006,-0.004,lower\n", render(t, comparison, "csv"))
 	assert.Regexp(t, "^users,met,metric,value,low,high\n4,true,a,1,,\n.*\n5,false,,,,\n$", render(t, search, "csv"))

@@ -18,7 +18,7 @@ import (
 // MaxWindowed bounds the windows times the statistics that are kept for each.
 const MaxWindowed = 500_000
 
-const windowedBytes = 3000 // what one of those takes, by the time that it is reported
+const windowedBytes = 4500 // what one of those takes, by the time that it is reported
 
 // stretch is one window of one run.
 type stretch struct {
