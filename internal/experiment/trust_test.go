@@ -74,10 +74,9 @@ func TestARunWaitsForARareLongJob(t *testing.T) {
 }
 
 func TestARunDoesNotWaitForWhatItCouldNeverAverage(t *testing.T) {
-	run := execute(t, mm1(0.5, "")+"source meteor, rate=1e-12 { use f, 1e6 }\nsource jobs2, rate=0.1 { if bernoulli(1e-12) { use f, 1e6 } }",
-		experiment.Options{MaxEvents: 2 * experiment.Patience})
+	run := execute(t, "facility f\nsource jobs, rate=0.5 { use f, exponential(1); if bernoulli(1e-12) { use f, 1e9 } }", experiment.Options{MaxEvents: 3e6})
 	assert.Empty(t, run.Partial)
-	assert.Contains(t, warnings(run), "source meteor has never started")
+	assert.Contains(t, warnings(run), "this if in jobs has never been taken")
 	assert.Nil(t, run.Metrics["jobs.response.mean"].Interval)
 }
 

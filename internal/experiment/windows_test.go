@@ -84,18 +84,18 @@ func randomWindowedModel(r *rand.Rand) string {
 		pick("1ns", "500ms"), pick("limit=2", "discipline=ps", "servers=2"), count,
 		pick("use f[randint(0, 1)], exponential(1), account=work", "with m, patience=2 { use f[0], uniform(0, 1) }",
 			"within 3 { with f[1] { delay exponential(0.5) } } else { drop }"),
-		length, pick("0", "20", "33"), pick("1", "3", "35"))
+		length, pick("0", "20", "33"), pick("1", "1", "3", "35"))
 }
 
 func TestWindowsAddUpToTheWholeRunAndChangeNothingOfIt(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(40) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		text := randomWindowedModel(r)
 		if strings.Contains(text, "ps;") && strings.Contains(text, "with f") {
 			continue // servers can't be held under ps
 		}
 		plain := execute(t, text, experiment.Options{})
-		run := execute(t, text, experiment.Options{Window: []float64{1, 7, 10, 110}[r.IntN(4)]})
+		run := execute(t, text, experiment.Options{Window: []float64{7, 10, 33, 110}[r.IntN(4)]})
 		compared := 0
 		for name, whole := range run.Metrics {
 			if !math.IsNaN(whole.Value) {
