@@ -4,10 +4,12 @@ package experiment
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"pacss/internal/model"
+	"pacss/internal/readable"
 	"pacss/internal/result"
 	"pacss/internal/stats"
 	"pacss/kernel"
@@ -20,6 +22,12 @@ const fewestBeyond = 3.7
 func (s *sheet) answerOverTime(r *record, p *windowPool, sheets []*sheet) {
 	var strict []*sheet
 	for _, q := range model.QuestionsOf(r.net).OverTime {
+		if warmup := r.run.Stats().Start(); q.Function == model.During && r.ticksOf(q.From) < warmup {
+			s.Metrics[q.Name] = result.Metric{Value: math.NaN()}
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: %s has no value, since the warm-up lasted until %s; give a fixed warmup=, or a later start",
+				placeOf(q.Span), q.Name, readable.Duration(r.seconds(warmup))))
+			continue
+		}
 		if q.Function == model.During {
 			joined := p.joined(r.ticksOf(q.From), r.ticksOf(q.To), r.plan)
 			s.enter(q, p.sheetOf(joined, r.plan, s.doubt))

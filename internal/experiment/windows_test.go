@@ -194,3 +194,20 @@ func TestWindowsThatCannotBeKept(t *testing.T) {
 	_, err := experiment.Execute(t.Context(), compile(t, "source s { delay 1d }"), experiment.Options{Window: 1e-3})
 	assert.ErrorContains(t, err, "more than can be kept", "a finite model finds out as it runs")
 }
+
+func TestDuringHasNoValueWhereAnAutomaticWarmupReachesIn(t *testing.T) {
+	run := execute(t, mm1(0.5, "duration=100_000, warmup=auto, window=10_000")+backlog+`
+		metric early = during(f.utilization, 0, 90_000), late = during(f.utilization, 90_000, 100_000)`, experiment.Options{})
+	assert.Equal(t, run.Metrics["run.warmup"].Value, run.Windows[0].Start)
+	assert.True(t, math.IsNaN(run.Metrics["early"].Value))
+	assert.Contains(t, warnings(run), "the warm-up lasted until")
+	assert.InDelta(t, 0.5, run.Metrics["late"].Value, 0.05)
+}
+
+func TestARunThatIsCutShortKeepsItsWindows(t *testing.T) {
+	run := execute(t, mm1(0.5, "duration=1e6, window=1000"), experiment.Options{MaxEvents: 5500})
+	require.NotEmpty(t, run.Partial)
+	assert.Equal(t, run.Metrics["run.end"].Value, run.Windows[len(run.Windows)-1].End)
+	completed, _ := pooledOverWindows(run, "jobs.completed", true)
+	assert.Equal(t, run.Metrics["jobs.completed"].Value, completed)
+}
