@@ -72,8 +72,8 @@ func (s *system) reportBias(out *results) map[string]bool {
 			}
 		}
 		at := gate.written("limit")
-		out.Warnings = append(out.Warnings, fmt.Sprintf("%s:%d: the formulas only approximate %s, since those whom %s refuses "+
-			"may have waited longer than the rest on their way there; %s", at.Source.Name, at.Line(), readable.List(names), gate.name(), simulate))
+		out.Warnings = append(out.Warnings, fmt.Sprintf("%s: the formulas only approximate %s, since those whom %s refuses "+
+			"may have waited longer than the rest on their way there; %s", model.PlaceOf(at), readable.List(names), gate.name(), simulate))
 	}
 	return biased
 }

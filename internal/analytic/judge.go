@@ -76,7 +76,7 @@ func (r *results) answerable(net model.Network) answerable {
 			asked.requirements = append(asked.requirements, requirement)
 			asked.questions.Claims = append(asked.questions.Claims, questions.Claims[i])
 		} else {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("%s:%d: require %s is not tested, since %s", at.Source.Name, at.Line(),
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s: require %s is not tested, since %s", model.PlaceOf(at),
 				requirement.Text, r.whyLacking(name)))
 		}
 	}

@@ -51,7 +51,7 @@ func (e *execution) tryCongestedStart(ctx context.Context, first *trial) error {
 		first.twoRegimes = true
 		first.warnf("%s: the load feeds back on itself, and an empty and a congested start disagree: %s. These results "+
 			"are those of the empty start; the system may tip over and stay so, unless a limit or a cut in the load brings it back",
-			placeOf(cause), disagreement(first, second))
+			model.PlaceOf(cause), disagreement(first, second))
 	}
 	return nil
 }

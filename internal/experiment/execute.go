@@ -149,7 +149,7 @@ func (e *execution) startFirst(ctx context.Context, repeated bool) (*trial, erro
 // runAutomatic finds the length of a run. One that drains was finite after all, and has no warm-up unless given.
 func (e *execution) runAutomatic(t *trial) (again bool, err error) {
 	if at := model.DynamicsOf(e.net).Clocked; at.Source != nil {
-		t.warnf("%s: this load changes with time, which a run that finds its own length may not see; give a duration", placeOf(at))
+		t.warnf("%s: this load changes with time, which a run that finds its own length may not see; give a duration", model.PlaceOf(at))
 	}
 	if err := t.refuseOverload(); err != nil {
 		return false, err

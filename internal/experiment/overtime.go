@@ -25,7 +25,7 @@ func (s *sheet) answerOverTime(r *record, p *windowPool, sheets []*sheet) {
 		if warmup := r.run.Stats().Start(); q.Function == model.During && r.ticksOf(q.From) < warmup {
 			s.Metrics[q.Name] = result.Metric{Value: math.NaN()}
 			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: %s has no value, since the warm-up lasted until %s; give a fixed warmup=, or a later start",
-				placeOf(q.Span), q.Name, readable.Duration(r.seconds(warmup))))
+				model.PlaceOf(q.Span), q.Name, readable.Duration(r.seconds(warmup))))
 			continue
 		}
 		if q.Function == model.During {

@@ -207,7 +207,7 @@ func (e slowEvent) worthWaiting(events int64) bool {
 	return e.expected*SlowEvents/float64(events) >= float64(e.enough)
 }
 
-func (e slowEvent) place() string { return placeOf(e.Statement.Word.Span) }
+func (e slowEvent) place() string { return model.PlaceOf(e.Statement.Word.Span) }
 
 func (e slowEvent) warning() string {
 	what := fmt.Sprintf("this %s in %s", e.Statement.Word.Name, e.Owner)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pacss/internal/analytic"
+	"pacss/internal/model"
 	"pacss/internal/stats"
 	"pacss/lang"
 )
@@ -55,7 +56,7 @@ func (p *plan) theoryDoubt(id stats.Identity) (doubt stats.Doubt) {
 
 func (p *plan) theoryWarnings() (warnings []string) {
 	for _, u := range p.unsteady[:min(len(p.unsteady), mostSlowWarnings)] {
-		warning := placeOf(u.Span) + ": " + u.Message
+		warning := model.PlaceOf(u.Span) + ": " + u.Message
 		if u.Overloaded {
 			warning += ", or read the results as those of this duration alone"
 		}

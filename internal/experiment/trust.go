@@ -9,7 +9,6 @@ import (
 	"pacss/internal/model"
 	"pacss/internal/stats"
 	"pacss/kernel"
-	"pacss/lang"
 )
 
 const (
@@ -48,7 +47,5 @@ func (r *record) ownSlowEvents() []slowEvent {
 	all.add(r)
 	return r.slowEvents(&all, r.aims())
 }
-
-func placeOf(at lang.Span) string { return fmt.Sprintf("%s:%d", at.Source.Name, at.Line()) }
 
 func (p *plan) isClocked() bool { return model.DynamicsOf(p.net).Clocked.Source != nil }

@@ -3,6 +3,7 @@
 package model
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -72,3 +73,6 @@ func Spelling(e lang.Expr) string {
 	}
 	return e.Where().Text()
 }
+
+// PlaceOf names a span by its file and line, as results do.
+func PlaceOf(at lang.Span) string { return fmt.Sprintf("%s:%d", at.Source.Name, at.Line()) }

@@ -33,7 +33,7 @@ var fewestReplications = []int{1, 4, 12, 40}
 func newLadder(net model.Network, o experiment.Options, reads []string) *ladder {
 	settings := net.Settings()
 	l := &ladder{given: o, replications: cmp.Or(o.Replications, settings.Replications, 1)}
-	l.automatic = !net.Finite() && cmp.Or(o.Duration, settings.Duration) == nil
+	l.automatic = findsItsLength(net, o)
 	l.steady = experiment.IsSteady(net) && !slices.ContainsFunc(reads, growsWithTheRun)
 	// A setting may be looked at once for each effort, and the looks share the risk of a wrong call.
 	l.confidence = 1 - (1-cmp.Or(o.Confidence, settings.Confidence, experiment.DefaultConfidence))/float64(l.rungs())

@@ -53,6 +53,10 @@ func (p Progress) sayf(format string, args ...any) {
 
 func workersOf(o experiment.Options) int { return cmp.Or(o.Workers, runtime.GOMAXPROCS(0)) }
 
+func findsItsLength(net model.Network, o experiment.Options) bool {
+	return !net.Finite() && cmp.Or(o.Duration, net.Settings().Duration) == nil
+}
+
 // firstLine returns an error without the excerpt of the model that may follow.
 func firstLine(err error) string {
 	line, _, _ := strings.Cut(err.Error(), "\n")

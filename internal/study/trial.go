@@ -69,7 +69,7 @@ func (s *Search) tryWithin(ctx context.Context, step int64, effort int, maxEvent
 	if err != nil {
 		return nil, err
 	}
-	t.automatic = s.findsItsLength(net)
+	t.automatic = findsItsLength(net, s.options)
 	o := s.optionsFor(net, effort)
 	o.MaxEvents = cmp.Or(o.MaxEvents, maxEvents)
 	run, random, err := s.execute(ctx, net, o)
@@ -102,7 +102,7 @@ func (s *Search) tryWithin(ctx context.Context, step int64, effort int, maxEvent
 func (s *Search) execute(ctx context.Context, net model.Network, o experiment.Options) (run *result.Run, random bool, err error) {
 	settings := net.Settings()
 	repeated := o.Method == experiment.Replications || o.Replications > 1 ||
-		o.Method == "" && (settings.Replications > 1 || !s.findsItsLength(net) && cmp.Or(o.Precision, settings.Precision) > 0)
+		o.Method == "" && (settings.Replications > 1 || !findsItsLength(net, s.options) && cmp.Or(o.Precision, settings.Precision) > 0)
 	if repeated && !s.random {
 		once := o
 		once.Method, once.Replications = experiment.Batch, 1
@@ -116,10 +116,6 @@ func (s *Search) execute(ctx context.Context, net model.Network, o experiment.Op
 	return run, random, err
 }
 
-func (s *Search) findsItsLength(net model.Network) bool {
-	return !net.Finite() && cmp.Or(s.options.Duration, net.Settings().Duration) == nil
-}
-
 func (s *Search) optionsFor(net model.Network, effort int) experiment.Options {
 	o, settings := s.options, net.Settings()
 	o.Brief = true
@@ -127,7 +123,7 @@ func (s *Search) optionsFor(net model.Network, effort int) experiment.Options {
 	o.NoDeciding = effort < efforts-1
 	// A value may be looked at once for each effort, and the looks share the risk of a wrong call.
 	o.Confidence = 1 - (1-cmp.Or(o.Confidence, settings.Confidence, experiment.DefaultConfidence))/efforts
-	if s.findsItsLength(net) {
+	if findsItsLength(net, s.options) {
 		coarser := [efforts]float64{16, 4, 2, 1}[effort]
 		finest := cmp.Or(o.Precision, min(finestPrecision, cmp.Or(settings.Precision, 1)))
 		o.Precision = max(finest, min(finest*coarser, 0.2))

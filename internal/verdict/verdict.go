@@ -96,7 +96,7 @@ func newJudge(metrics map[string]result.Metric, evidence Evidence) *judge {
 func (j *judge) judge(r model.Requirement, claim model.Claim) result.Requirement {
 	out := result.Requirement{Text: r.Text, Metrics: r.Metrics, Terms: j.terms(claim, nil)}
 	if r.Span.Source != nil {
-		out.Place = fmt.Sprintf("%s:%d", r.Span.Source.Name, r.Span.Line())
+		out.Place = model.PlaceOf(r.Span)
 	}
 	var err error
 	out.Met, err = j.holds(r)
