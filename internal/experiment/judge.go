@@ -37,10 +37,10 @@ func (s *sheet) conclude(r *record) {
 
 // cutShort reports whether the run has yet to reach its duration, or the end of its work.
 func (r *record) cutShort() bool {
-	if r.automatic || r.end != kernel.Never && r.run.Now() >= r.end {
-		return false
+	if r.end != kernel.Never {
+		return r.run.Now() < r.end // a schedule may have more in store, though no event is pending
 	}
-	return len(r.run.Agenda(1)) > 0
+	return !r.automatic && len(r.run.Agenda(1)) > 0
 }
 
 // requiredStatistics returns the metrics that requirements and derived metrics read, with and without their last part.

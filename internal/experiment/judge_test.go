@@ -127,3 +127,14 @@ func TestADeadlockThatIsOnlyWarnedOfMeetsNothing(t *testing.T) {
 	assert.Equal(t, result.Undecided, run.Requirements[0].Verdict)
 	assert.Contains(t, run.Requirements[0].Advice, "deadlocked")
 }
+
+func TestARunCutShortBetweenTheChangesOfAScheduleIsUndecided(t *testing.T) {
+	run := execute(t, `schedule staff, at=[0, 50], values=[0, 1]
+		facility f, servers=staff
+		source s { use f, 100 }
+		experiment duration=1000
+		require f.queue.max < 5`, experiment.Options{MaxEvents: 1})
+	require.NotEmpty(t, run.Partial)
+	require.Less(t, run.Metrics["run.end"].Value, 50.0)
+	assert.Equal(t, result.Undecided, run.Requirements[0].Verdict)
+}
